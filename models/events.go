@@ -1,0 +1,153 @@
+package models
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+const (
+	maxFirings = 1_000_000 // in one run
+	maxCascade = 1000      // at one instant
+)
+
+// Firing is one occurrence of an event.
+type Firing struct {
+	Time  float64
+	Event string
+}
+
+// runState is what a run has done to a system so far.
+type runState struct {
+	holds   []bool // each when's condition, as last seen
+	set     map[int]bool
+	firings []Firing
+}
+
+// Firings lists the events of the present run so far.
+func (s *System) Firings() []Firing { return s.run.firings }
+
+// Watched reports whether a solver must look inside its steps, for a switch or for a state that turns negative.
+func (s *System) Watched() bool {
+	return s.def.hybrid.switches.Len() > 0 || s.def.info.Counts && !s.def.staysPositive
+}
+
+// Begin undoes what an earlier run's events did, and applies to x the events that fall on the starting time.
+func (s *System) Begin(t float64, x []float64) error {
+	if s.run.set != nil {
+		copy(s.settings, s.settings[len(s.def.fields):][:len(s.def.fields)])
+		s.version++
+	}
+	events := s.def.hybrid.events
+	s.run = runState{holds: make([]bool, len(events))}
+	s.throwSwitches(t, x)
+	for i, e := range events {
+		s.run.holds[i] = e.when != nil && s.Eval(e.when, t, x)[0] != 0
+	}
+	return s.Cross(t, x)
+}
+
+// NextStop gives the first time after t for which an event is scheduled, or +Inf.
+func (s *System) NextStop(t float64) float64 {
+	next := math.Inf(1)
+	for _, e := range s.def.hybrid.events {
+		if time := s.scheduled(e, math.Nextafter(t, next)); time > t {
+			next = min(next, time)
+		}
+	}
+	return next
+}
+
+// scheduled gives an event's first time from t on, or NaN.
+func (s *System) scheduled(e event, t float64) float64 {
+	if e.timing == nil {
+		return math.NaN()
+	}
+	timing := s.Eval(e.timing, t, nil)
+	first, period := timing[0], timing[1]
+	switch {
+	case first >= t:
+		return first
+	case !e.repeats:
+		return math.NaN()
+	}
+	turn := math.Round((t - first) / period)
+	if first+float64(turn*period) < t {
+		turn++
+	}
+	return first + float64(turn*period) // the conversion stops a fused multiply-add, which would round differently
+}
+
+func (s *System) positions() []float64 { return s.settings[2*len(s.def.fields):] }
+
+func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
+
+// Switched reports whether some switch would stand otherwise at t and x than it is held.
+func (s *System) Switched(t float64, x []float64) bool {
+	return len(s.positions()) > 0 && !slices.EqualFunc(s.Eval(s.def.hybrid.switches, t, x), s.positions(), same)
+}
+
+// throwSwitches repeats until switches that depend on other switches have followed.
+func (s *System) throwSwitches(t float64, x []float64) {
+	for s.Switched(t, x) {
+		copy(s.positions(), s.Eval(s.def.hybrid.switches, t, x))
+		s.version++
+	}
+}
+
+// Cross throws the switches, and applies to x the events that fall on t, in the order of the model's text.
+func (s *System) Cross(t float64, x []float64) error {
+	events := s.def.hybrid.events
+	s.throwSwitches(t, x)
+	var queue []event
+	for _, e := range events {
+		if e.repeats && !(s.Eval(e.timing, t, nil)[1] > 0) {
+			return fmt.Errorf("the period of %q must be above 0", e.text)
+		}
+		if s.scheduled(e, t) == t {
+			queue = append(queue, e)
+		}
+	}
+	for count := 0; ; count++ {
+		for i, e := range events {
+			if e.when != nil {
+				holds := s.Eval(e.when, t, x)[0] != 0
+				if holds && !s.run.holds[i] {
+					queue = append(queue, e)
+				}
+				s.run.holds[i] = holds
+			}
+		}
+		switch {
+		case len(queue) == 0:
+			return nil
+		case count > maxCascade+len(events):
+			return fmt.Errorf("at time %g, events set each other off without end, among them %q", t, queue[0].text)
+		case len(s.run.firings) >= maxFirings:
+			return fmt.Errorf("by time %g there have been %d events, which is the limit", t, maxFirings)
+		}
+		s.fire(queue[0], t, x)
+		queue = queue[1:]
+	}
+}
+
+func (s *System) fire(e event, t float64, x []float64) {
+	s.run.firings = append(s.run.firings, Firing{t, e.text})
+	if s.run.set == nil {
+		s.run.set = map[int]bool{}
+	}
+	for i, value := range s.Eval(e.values, t, x) {
+		if field := e.fields[i]; field >= s.def.params {
+			x[field-s.def.params] = value
+		} else {
+			s.settings[field], s.run.set[field] = value, true
+		}
+	}
+	for _, d := range s.def.derived {
+		if d.field < s.def.params && !s.pinned[d.field] && !s.run.set[d.field] {
+			s.settings[d.field] = d.program.Value(s.settings)
+		}
+	}
+	s.version++
+	s.throwSwitches(t, x)
+}

@@ -1,0 +1,128 @@
+package models
+
+import (
+	"sync"
+
+	"epiterm/models/internal/formula"
+	"epiterm/models/internal/syntax"
+)
+
+// Formulas is a list of formulas in a model's time, states and parameters, which a
+// System evaluates. It is compiled and differentiated once, when first needed.
+type Formulas struct {
+	def         *definition
+	nodes       []*formula.Node
+	program     func() *formula.Program
+	derivatives func() (*Formulas, []Entry)
+	uses        func() [][]int
+}
+
+// Entry is a place in a sparse matrix.
+type Entry = struct{ Row, Column int }
+
+func (d *definition) formulas(nodes []*formula.Node) *Formulas {
+	return &Formulas{
+		def:     d,
+		nodes:   nodes,
+		program: sync.OnceValue(func() *formula.Program { return formula.Compile(nodes, d.states) }),
+		derivatives: sync.OnceValues(func() (*Formulas, []Entry) {
+			var slopes []*formula.Node
+			var entries []Entry
+			gradient := formula.Differentiator(formula.State)
+			for row, n := range nodes {
+				for _, partial := range gradient(n) {
+					slopes, entries = append(slopes, partial.Slope), append(entries, Entry{row, partial.Index})
+				}
+			}
+			return d.formulas(slopes), entries
+		}),
+		uses: sync.OnceValue(func() [][]int {
+			uses := make([][]int, len(nodes))
+			for i, n := range nodes {
+				uses[i] = n.Inputs(formula.State)
+			}
+			return uses
+		}),
+	}
+}
+
+// Formulas reads formulas such as "I", "N" or "β S I". A grouped name stands for the total of its members.
+func (m *Model) Formulas(texts ...string) (*Formulas, error) {
+	nodes := make([]*formula.Node, len(texts))
+	var problems syntax.Problems
+	r := resolver{def: m.def, problems: &problems}
+	for i, text := range texts {
+		nodes[i] = r.resolve(m.def.typed(text, &problems))
+	}
+	if err := problems.Report("", ""); err != nil {
+		return nil, err
+	}
+	return m.def.formulas(nodes), nil
+}
+
+// Len is the number of formulas.
+func (f *Formulas) Len() int { return len(f.nodes) }
+
+// Derivatives gives the exact derivatives by the states that are not always zero,
+// and for each its formula (Row) and state (Column), sorted by both.
+func (f *Formulas) Derivatives() (*Formulas, []Entry) { return f.derivatives() }
+
+// Uses lists the states that a formula reads.
+func (f *Formulas) Uses(i int) []int { return f.uses()[i] }
+
+// Text prints a formula, with Greek letters spelled out in Name and shown in Label.
+func (f *Formulas) Text(i int) Symbol { return f.def.print(f.nodes[i]) }
+
+func (d *definition) print(n *formula.Node) Symbol {
+	labelled := syntax.Style{Name: syntax.Plain.Name, Unicode: true}
+	return Symbol{
+		Name:  syntax.Plain.Expr(n.Syntax(func(n *formula.Node) string { return d.label(n).Name })),
+		Label: labelled.Expr(n.Syntax(func(n *formula.Node) string { return d.label(n).Label })),
+	}
+}
+
+// Term is one term of a state's rate, once that is multiplied out.
+type Term struct {
+	State, Monomial int
+	Coefficient     float64
+}
+
+type expansion struct {
+	terms        []Term
+	monomials    *Formulas
+	coefficients *Formulas // each term's, and then the size of each
+}
+
+func (d *definition) expand() *expansion {
+	var e expansion
+	var monomials, coefficients, sizes []*formula.Node
+	position := map[uint64]int{}
+	expand, size := formula.Expander(), formula.Sizer()
+	for state, rate := range d.rates.nodes {
+		for _, term := range expand(rate) {
+			if _, ok := position[term.Monomial.ID]; !ok {
+				position[term.Monomial.ID], monomials = len(monomials), append(monomials, term.Monomial)
+			}
+			e.terms = append(e.terms, Term{State: state, Monomial: position[term.Monomial.ID]})
+			coefficients, sizes = append(coefficients, term.Coefficient), append(sizes, size(term.Coefficient))
+		}
+	}
+	e.monomials, e.coefficients = d.formulas(monomials), d.formulas(append(coefficients, sizes...))
+	return &e
+}
+
+// Terms multiplies the rates out: each is a sum of coefficients times monomials in the
+// states, such as S I / N. Terms that are zero at the present values are left out.
+func (s *System) Terms() ([]Term, *Formulas) {
+	e := s.def.expansion()
+	values := s.Eval(e.coefficients, s.def.start, nil)
+	terms := make([]Term, 0, len(e.terms))
+	for i, term := range e.terms {
+		// What is left of b - μ by rounding alone counts as zero.
+		if c, size := values[i], values[len(e.terms)+i]; !(max(c, -c) <= 1e-14*size) || !finite(c) {
+			term.Coefficient = c
+			terms = append(terms, term)
+		}
+	}
+	return terms, e.monomials
+}

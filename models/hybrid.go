@@ -1,0 +1,165 @@
+package models
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"epiterm/models/internal/formula"
+	"epiterm/models/internal/syntax"
+)
+
+// hybrid is a model as a solver sees it: smooth rates between jumps. Each comparison
+// or floor that varies is replaced by a switch, which holds still during a step.
+type hybrid struct {
+	rates    *Formulas
+	switches *Formulas // where each switch ought to stand, inner ones first
+	events   []event
+	clocked  bool // time appears in the rates
+	drift    func() *Formulas
+	turnover func() *Formulas
+}
+
+type event struct {
+	text    string
+	timing  *Formulas // the first time and the period; nil for when
+	repeats bool
+	when    *Formulas
+	fields  []int
+	values  *Formulas
+}
+
+func (b *builder) events() (events []event) {
+	for i, source := range b.flat.Events {
+		e := event{text: syntax.Pretty.Event(b.written.Events[i]), repeats: source.Every != nil}
+		var values []*formula.Node
+		for _, c := range b.changes(source.Changes, false) {
+			if slices.Contains(e.fields, c.field) {
+				b.problems.Add(source.Pos, "this event sets "+b.fields[c.field].Label+" twice; keep one")
+			}
+			e.fields, values = append(e.fields, c.field), append(values, c.value)
+		}
+		e.values = b.formulas(values)
+		if source.When != nil {
+			e.when = b.formulas([]*formula.Node{formula.Truth(b.resolve(source.When))})
+		} else {
+			e.timing = b.formulas([]*formula.Node{b.eventTime(source.At, b.start), b.eventTime(source.Every, 0)})
+		}
+		events = append(events, e)
+	}
+	return events
+}
+
+func (b *builder) eventTime(e *syntax.Expr, otherwise float64) *formula.Node {
+	if e == nil {
+		return formula.Const(otherwise)
+	}
+	n := b.resolve(e)
+	if n.Varies() {
+		return b.fail(e, "an event's time can hold only numbers and parameters; for a condition on the states, use when")
+	}
+	return n
+}
+
+func newHybrid(d *definition, events []event) hybrid {
+	h := hybrid{events: events}
+	var positions []*formula.Node
+	hold := formula.Rewriter(func(n *formula.Node) *formula.Node {
+		if n.Op != formula.OpCall || !n.Func.Jumps || !n.Varies() && !slices.ContainsFunc(n.Inputs(formula.Setting), d.isSwitch) {
+			return n
+		}
+		positions = append(positions, n)
+		return formula.Var(formula.Setting, 2*len(d.fields)+len(positions)-1)
+	})
+	rates := make([]*formula.Node, d.states)
+	for i, rate := range d.rates.nodes {
+		rates[i] = hold(rate)
+		h.clocked = h.clocked || rate.Class&formula.Time != 0
+	}
+	if h.rates = d.rates; positions != nil {
+		h.rates = d.formulas(rates)
+	}
+	for i, e := range events {
+		if e.when != nil {
+			events[i].when = d.formulas([]*formula.Node{hold(e.when.nodes[0])})
+		}
+	}
+	h.switches = d.formulas(positions)
+	h.turnover = sync.OnceValue(func() *Formulas { return d.formulas(mapped(rates, formula.Sizer())) })
+	h.drift = sync.OnceValue(func() *Formulas {
+		if !h.clocked {
+			return nil
+		}
+		return d.formulas(mapped(rates, timeSlope()))
+	})
+	return h
+}
+
+func (d *definition) isSwitch(setting int) bool { return setting >= 2*len(d.fields) }
+
+func mapped(nodes []*formula.Node, f func(*formula.Node) *formula.Node) []*formula.Node {
+	out := make([]*formula.Node, len(nodes))
+	for i, n := range nodes {
+		out[i] = f(n)
+	}
+	return out
+}
+
+func timeSlope() func(*formula.Node) *formula.Node {
+	gradient := formula.Differentiator(formula.Time)
+	return func(n *formula.Node) *formula.Node {
+		if partials := gradient(n); partials != nil {
+			return partials[0].Slope
+		}
+		return formula.Zero
+	}
+}
+
+// Forcing is what acts on a model from outside, so that equilibria do not describe it.
+type Forcing struct {
+	Clock  bool // the rates change with time
+	Events bool
+	// Period is the time after which the forcing repeats, or 0 if it does not.
+	Period float64
+}
+
+// Forced reports whether anything acts on the model from outside.
+func (f Forcing) Forced() bool { return f.Clock || f.Events }
+
+// Forcing tells what acts on the model at its present values: a season of amplitude 0 does not.
+func (m *Model) Forcing() Forcing {
+	h := m.def.hybrid
+	f := Forcing{Events: len(h.events) > 0}
+	var periods []float64
+	if h.clocked {
+		slope := timeSlope()
+		formula.Walk(func(n *formula.Node) {
+			f.Clock = f.Clock || n.ID == timeVar.ID
+			if n.Op == formula.OpCall && n.Class&formula.Time != 0 && turns[n.Func.Name] > 0 && !slope(n.Args[0]).Varies() {
+				periods = append(periods, math.Abs(turns[n.Func.Name]/m.evaluate(slope(n.Args[0]))))
+			}
+		}, mapped(m.def.rates.nodes, m.withoutZeros)...)
+	}
+	for _, e := range h.events {
+		if e.repeats {
+			periods = append(periods, m.evaluate(e.timing.nodes[1]))
+		}
+	}
+	f.Period = commonPeriod(periods)
+	return f
+}
+
+// turns gives the growth of its argument over which a function repeats; floor is what mod is made of.
+var turns = map[string]float64{"sin": 2 * math.Pi, "cos": 2 * math.Pi, "floor": 1}
+
+// commonPeriod returns the shortest time that holds each period a whole number of times, or 0.
+func commonPeriod(periods []float64) float64 {
+	periods = slices.DeleteFunc(periods, func(p float64) bool { return !finite(p) || p <= 0 })
+	for multiple := 1.0; len(periods) > 0 && multiple <= 12; multiple++ {
+		common := multiple * slices.Max(periods)
+		if !slices.ContainsFunc(periods, func(p float64) bool { return math.Abs(math.Remainder(common/p, 1)) > 1e-9 }) {
+			return common
+		}
+	}
+	return 0
+}

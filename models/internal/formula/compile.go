@@ -1,0 +1,183 @@
+package formula
+
+import "math"
+
+// Program is a list of formulas, compiled for a register machine. Shared parts are
+// worked out once, and parts that hold still only when a setting changes.
+type Program struct {
+	states    int       // register 0 holds the time, and the next ones the states
+	registers []float64 // with the constants in place
+	loads     []load
+	setup     []instruction
+	body      []instruction
+	outputs   []int32
+	funcs     []*Func
+}
+
+type load struct{ register, setting int32 }
+
+type compiler struct {
+	*Program
+	register map[uint64]int32
+}
+
+// Compile translates formulas in so many states.
+func Compile(formulas []*Node, states int) *Program {
+	c := compiler{&Program{states: states, registers: make([]float64, 1+states)}, map[uint64]int32{}}
+	for _, n := range formulas {
+		c.outputs = append(c.outputs, c.value(n))
+	}
+	return c.Program
+}
+
+func (c *compiler) allocate(value float64) int32 {
+	c.registers = append(c.registers, value)
+	return int32(len(c.registers) - 1)
+}
+
+// emit adds an instruction for a part of n, and returns the register of its result.
+func (c *compiler) emit(n *Node, op opcode, operands ...int32) int32 {
+	var r [5]int32
+	copy(r[:], operands)
+	in := instruction{op, c.allocate(0), r[0], r[1], r[2], r[3], r[4]}
+	if n.Varies() {
+		c.body = append(c.body, in)
+	} else {
+		c.setup = append(c.setup, in)
+	}
+	return in.to
+}
+
+// value returns the register that holds n, and compiles n if none does yet.
+func (c *compiler) value(n *Node) int32 {
+	r, ok := c.register[n.ID]
+	if ok {
+		return r
+	}
+	switch n.Op {
+	case OpConst:
+		r = c.allocate(n.Value)
+	case OpVar:
+		r = c.input(n)
+	case OpSum:
+		r = c.sum(n)
+	case OpProduct:
+		r = c.product(n)
+	case OpCall:
+		r = c.call(n)
+	}
+	c.register[n.ID] = r
+	return r
+}
+
+func (c *compiler) input(n *Node) int32 {
+	switch n.Class {
+	case Time:
+		return 0
+	case State:
+		return int32(1 + n.Index)
+	default:
+		r := c.allocate(0)
+		c.loads = append(c.loads, load{r, int32(n.Index)})
+		return r
+	}
+}
+
+// sum adds up pairs of a constant and a varying factor, two pairs to an instruction.
+func (c *compiler) sum(n *Node) int32 {
+	var pairs []int32
+	var still []*Node
+	for _, term := range n.Args {
+		switch {
+		case n.Varies() && !term.Varies():
+			still = append(still, term)
+		case term.Op == OpProduct && term.Varies() && !dividesByConstant(term):
+			varying, constant := term.Partition((*Node).Varies)
+			pairs = append(pairs, c.value(constant), c.value(varying))
+		default:
+			pairs = append(pairs, c.value(One), c.value(term))
+		}
+	}
+	total := c.value(Add(still...))
+	for len(pairs) > 0 {
+		if len(pairs) >= 4 {
+			total, pairs = c.emit(n, opAddTwo, total, pairs[0], pairs[1], pairs[2], pairs[3]), pairs[4:]
+		} else {
+			total, pairs = c.emit(n, opAddOne, total, pairs[0], pairs[1]), nil
+		}
+	}
+	return total
+}
+
+// dividesByConstant spots x / k, which is not rounded as x (1/k) is: floor(t / 7) must turn at 7.
+func dividesByConstant(n *Node) bool {
+	for i, base := range n.Args {
+		if n.Powers[i] < 0 && !base.Varies() {
+			return n.Class&State == 0
+		}
+	}
+	return false
+}
+
+func (c *compiler) product(n *Node) int32 {
+	number, bases, powers := n.Factors()
+	var above, below []int32
+	if n.Varies() && !dividesByConstant(n) {
+		varying, constant := n.Partition((*Node).Varies)
+		if number, bases, powers = varying.Factors(); !constant.Is(1) {
+			above = append(above, c.value(constant))
+		}
+	}
+	// Likewise x / 10, which simplification has turned into 0.1 x.
+	if divisor := math.Round(1 / number); n.Class&State == 0 && math.Abs(divisor) > 1 && 1/divisor == number {
+		below = append(below, c.value(Const(divisor)))
+	} else if number != 1 {
+		above = append(above, c.value(Const(number)))
+	}
+	for i, base := range bases {
+		for range powers[i] {
+			above = append(above, c.value(base))
+		}
+		for range -powers[i] {
+			below = append(below, c.value(base))
+		}
+	}
+	result := c.multiply(n, above)
+	for _, divisor := range below {
+		result = c.emit(n, opDivide, result, divisor)
+	}
+	return result
+}
+
+func (c *compiler) multiply(n *Node, factors []int32) int32 {
+	if len(factors) == 0 {
+		return c.value(One)
+	}
+	result := factors[0]
+	for factors = factors[1:]; len(factors) >= 2; factors = factors[2:] {
+		result = c.emit(n, opMultiplyThree, result, factors[0], factors[1])
+	}
+	if len(factors) == 1 {
+		result = c.emit(n, opMultiply, result, factors[0])
+	}
+	return result
+}
+
+func (c *compiler) call(n *Node) int32 {
+	var operands [3]int32
+	for i, arg := range n.Args {
+		operands[i] = c.value(arg)
+	}
+	switch n.Func {
+	case If:
+		return c.emit(n, opChoose, operands[:]...)
+	case size:
+		return c.emit(n, opAbs, operands[0])
+	}
+	c.funcs = append(c.funcs, n.Func)
+	operands[2] = int32(len(c.funcs) - 1)
+	if n.Func.Arity == 1 {
+		return c.emit(n, opUnary, operands[:]...)
+	}
+	return c.emit(n, opBinary, operands[:]...)
+}

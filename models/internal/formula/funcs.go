@@ -1,0 +1,126 @@
+package formula
+
+import (
+	"hash/fnv"
+	"math"
+)
+
+// Func is a function that formulas can call.
+type Func struct {
+	Name  string
+	Arity int
+	// Jumps marks a function that is constant between its jumps. Every other
+	// function that is not smooth is built from these.
+	Jumps bool
+
+	id     uint64
+	unary  func(float64) float64
+	binary func(a, b float64) float64
+	slope  func(args []*Node, i int) *Node // the derivative by argument i; nil if zero
+}
+
+var funcs = map[string]*Func{}
+
+func define(f *Func) *Func {
+	hash := fnv.New64()
+	_, _ = hash.Write([]byte(f.Name)) // a hash takes any bytes
+	f.id, funcs[f.Name] = hash.Sum64(), f
+	return f
+}
+
+func smooth(name string, value func(float64) float64, slope func(x *Node) *Node) *Func {
+	return define(&Func{Name: name, Arity: 1, unary: value, slope: func(args []*Node, _ int) *Node { return slope(args[0]) }})
+}
+
+func comparison(name string, holds func(a, b float64) bool) *Func {
+	return define(&Func{Name: name, Arity: 2, Jumps: true, binary: func(a, b float64) float64 {
+		if holds(a, b) {
+			return 1
+		}
+		return 0
+	}})
+}
+
+func call(name string, args ...*Node) *Node { return funcs[name].Of(args...) }
+
+func square(x *Node) *Node { return Mul(x, x) }
+
+func inverse(x *Node) *Node { return Div(One, x) }
+
+// The functions that other code needs to recognise.
+var (
+	// If chooses its second argument where the first is not zero, and else the third.
+	If = define(&Func{Name: "if", Arity: 3})
+	// Pow is a power that is not a small whole number.
+	Pow = define(&Func{Name: "^", Arity: 2, binary: math.Pow})
+	// NewMark and TransferMark label a term for the next-generation matrix, and leave its value alone.
+	NewMark      = smooth("new", func(x float64) float64 { return x }, func(*Node) *Node { return One })
+	TransferMark = smooth("transfer", func(x float64) float64 { return x }, func(*Node) *Node { return One })
+
+	Exp  = smooth("exp", math.Exp, func(x *Node) *Node { return call("exp", x) })
+	Sqrt = smooth("sqrt", math.Sqrt, func(x *Node) *Node { return Div(Const(0.5), call("sqrt", x)) })
+
+	// size is |x| for estimates of rounding error, which are never differentiated.
+	size = define(&Func{Name: "abs", Arity: 1, unary: math.Abs})
+)
+
+func init() {
+	Pow.slope = func(args []*Node, i int) *Node {
+		base, exponent := args[0], args[1]
+		if i == 0 {
+			return If.Of(exponent, Mul(exponent, Power(base, Sub(exponent, One))), Zero)
+		}
+		return Mul(Pow.Of(base, exponent), call("ln", base))
+	}
+	define(&Func{Name: "atan2", Arity: 2, binary: math.Atan2, slope: func(args []*Node, i int) *Node {
+		return Div([]*Node{args[1], Neg(args[0])}[i], Add(square(args[0]), square(args[1])))
+	}})
+	smooth("ln", math.Log, inverse)
+	smooth("log10", math.Log10, func(x *Node) *Node { return Div(Const(1/math.Ln10), x) })
+	smooth("log2", math.Log2, func(x *Node) *Node { return Div(Const(1/math.Ln2), x) })
+	smooth("sin", math.Sin, func(x *Node) *Node { return call("cos", x) })
+	smooth("cos", math.Cos, func(x *Node) *Node { return Neg(call("sin", x)) })
+	smooth("tan", math.Tan, func(x *Node) *Node { return inverse(square(call("cos", x))) })
+	smooth("asin", math.Asin, func(x *Node) *Node { return inverse(Sqrt.Of(Sub(One, square(x)))) })
+	smooth("acos", math.Acos, func(x *Node) *Node { return Neg(inverse(Sqrt.Of(Sub(One, square(x))))) })
+	smooth("atan", math.Atan, func(x *Node) *Node { return inverse(Add(One, square(x))) })
+	smooth("sinh", math.Sinh, func(x *Node) *Node { return call("cosh", x) })
+	smooth("cosh", math.Cosh, func(x *Node) *Node { return call("sinh", x) })
+	smooth("tanh", math.Tanh, func(x *Node) *Node { return Sub(One, square(call("tanh", x))) })
+	smooth("asinh", math.Asinh, func(x *Node) *Node { return inverse(Sqrt.Of(Add(square(x), One))) })
+	smooth("acosh", math.Acosh, func(x *Node) *Node { return inverse(Sqrt.Of(Sub(square(x), One))) })
+	smooth("atanh", math.Atanh, func(x *Node) *Node { return inverse(Sub(One, square(x))) })
+	smooth("erf", math.Erf, func(x *Node) *Node { return Scale(2/math.SqrtPi, Exp.Of(Neg(square(x)))) })
+	smooth("erfc", math.Erfc, func(x *Node) *Node { return Scale(-2/math.SqrtPi, Exp.Of(Neg(square(x)))) })
+	factorial := func(x float64) float64 { return math.Gamma(x + 1) }
+	smooth("factorial", factorial, func(x *Node) *Node {
+		const h = 1e-5 // a central difference: the one derivative here that is not exact
+		return Scale(0.5/h, Sub(call("factorial", Add(x, Const(h))), call("factorial", Sub(x, Const(h)))))
+	})
+	define(&Func{Name: "floor", Arity: 1, Jumps: true, unary: math.Floor})
+	define(&Func{Name: "ceil", Arity: 1, Jumps: true, unary: math.Ceil})
+	comparison("<", func(a, b float64) bool { return a < b })
+	comparison("<=", func(a, b float64) bool { return a <= b })
+	comparison(">", func(a, b float64) bool { return a > b })
+	comparison(">=", func(a, b float64) bool { return a >= b })
+	comparison("==", func(a, b float64) bool { return a == b })
+	comparison("!=", func(a, b float64) bool { return a != b })
+}
+
+// Of applies the function, at once if its arguments are numbers.
+func (f *Func) Of(args ...*Node) *Node {
+	switch {
+	case f == If && args[0].Op == OpConst:
+		if args[0].Is(0) {
+			return args[2]
+		}
+		return args[1]
+	case f == If && args[1].ID == args[2].ID:
+		return args[1]
+	case f.Arity == 1 && args[0].Op == OpConst:
+		return Const(f.unary(args[0].Value))
+	case f.Arity == 2 && args[0].Op == OpConst && args[1].Op == OpConst:
+		return Const(f.binary(args[0].Value, args[1].Value))
+	}
+	return seal(&Node{Op: OpCall, Func: f, Args: args})
+}

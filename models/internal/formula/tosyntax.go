@@ -1,0 +1,82 @@
+package formula
+
+import (
+	"math"
+
+	"epiterm/models/internal/syntax"
+)
+
+// maxPrinted limits the parts that Syntax writes out: shared parts can make a short formula vast.
+const maxPrinted = 4000
+
+// Syntax turns n back into a tree that can be printed. The function name gives the
+// name of each input, and may name other parts too; it returns "" for the rest.
+func (n *Node) Syntax(name func(*Node) string) *syntax.Expr {
+	w := writer{name: name}
+	return w.expr(n)
+}
+
+type writer struct {
+	name    func(*Node) string
+	printed int
+}
+
+func (w *writer) expr(n *Node) *syntax.Expr {
+	if w.printed++; w.printed > maxPrinted {
+		return syntax.Ref("…")
+	}
+	if n.Op == OpConst && n.Value >= 0 {
+		return syntax.Num(n.Value)
+	}
+	if name := w.name(n); name != "" {
+		return syntax.Ref(name)
+	}
+	if n.Op == OpConst || n.Op == OpProduct {
+		return w.product(n)
+	}
+	args := make([]*syntax.Expr, len(n.Args))
+	for i, arg := range n.Args {
+		args[i] = w.expr(arg)
+	}
+	if n.Op == OpSum {
+		return syntax.Apply("+", args...)
+	}
+	return syntax.Apply(n.Func.Name, args...)
+}
+
+func (w *writer) product(n *Node) *syntax.Expr {
+	number, bases, powers := n.Factors()
+	var above, below []*syntax.Expr
+	if math.Abs(number) != 1 {
+		above = append(above, syntax.Num(math.Abs(number)))
+	}
+	for i, base := range bases {
+		factor := w.expr(base)
+		if power := math.Abs(float64(powers[i])); power != 1 {
+			factor = syntax.Apply("^", factor, syntax.Num(power))
+		}
+		if powers[i] > 0 {
+			above = append(above, factor)
+		} else {
+			below = append(below, factor)
+		}
+	}
+	result := multiplied(above)
+	if below != nil {
+		result = syntax.Apply("/", result, multiplied(below))
+	}
+	if number < 0 {
+		return syntax.Apply(syntax.Negate, result)
+	}
+	return result
+}
+
+func multiplied(factors []*syntax.Expr) *syntax.Expr {
+	switch len(factors) {
+	case 0:
+		return syntax.Num(1)
+	case 1:
+		return factors[0]
+	}
+	return syntax.Apply("*", factors...)
+}

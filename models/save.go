@@ -1,0 +1,117 @@
+package models
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"epiterm/models/internal/syntax"
+)
+
+// Text returns the model in the model language, with its present values in place of
+// the ones that it was written with. Comments and layout stay as they were.
+func (m *Model) Text() string {
+	d := m.def
+	type edit struct {
+		syntax.Span
+		text string
+	}
+	var edits []edit
+	fields := slices.Concat(d.flat.Params, d.flat.States)
+	for first, end := 0, 0; first < len(fields); first = end {
+		// The members of a grouped field share one span.
+		for end < len(fields) && fields[end].ValueSpan == fields[first].ValueSpan {
+			end++
+		}
+		span := fields[first].ValueSpan
+		if slices.Contains(m.pinned[first:end], true) || strings.HasPrefix(d.text[span.From:], "csv") {
+			edits = append(edits, edit{span, syntax.Plain.Expr(m.valueList(fields, first, end, 0))})
+		}
+	}
+	text := d.text
+	if last := len(fields); m.pinned[last] && d.written.Time != nil {
+		edits = append(edits, edit{d.written.Time.UntilSpan, syntax.FormatNumber(m.values[last])})
+	} else if m.pinned[last] {
+		text += "\ntime 0.." + syntax.FormatNumber(m.values[last]) + "\n"
+	}
+	slices.SortFunc(edits, func(a, b edit) int { return a.From - b.From })
+	var out strings.Builder
+	done := 0
+	for _, e := range edits {
+		out.WriteString(text[done:e.From] + e.text)
+		done = e.To
+	}
+	return out.String() + text[done:]
+}
+
+// valueList nests the values of the fields from first to end, which agree in their first depth indices.
+func (m *Model) valueList(fields []syntax.Field, first, end, depth int) *syntax.Expr {
+	if depth == len(fields[first].Place) {
+		if m.pinned[first] {
+			return syntax.Num(m.values[first])
+		}
+		return fields[first].Value
+	}
+	list := &syntax.Expr{Kind: syntax.List}
+	for next := first; first < end; first = next {
+		for next < end && fields[next].Place[depth] == fields[first].Place[depth] {
+			next++
+		}
+		list.Args = append(list.Args, m.valueList(fields, first, next, depth+1))
+	}
+	return list
+}
+
+// WithChange returns the model with one more event: from a time on, a parameter has
+// a value. Both numbers become parameters of their own, the last two.
+func (m *Model) WithChange(field int, time, value float64) (*Model, error) {
+	f := m.def.fields[field]
+	if f.Kind == EndTime {
+		return nil, fmt.Errorf("the end of the run cannot change during it; select a parameter")
+	}
+	stem := strings.NewReplacer("[", "_", ",", "_", "]", "").Replace(f.Name)
+	after, at := stem+"_after", stem+"_from"
+	for count := 2; m.def.names.declared[after] != nil || m.def.names.declared[at] != nil; count++ {
+		after, at = fmt.Sprintf("%s_after%d", stem, count), fmt.Sprintf("%s_from%d", stem, count)
+	}
+	from, until := m.Span()
+	low := min(f.Low, value)
+	if f.Log {
+		low = min(0, value)
+	}
+	n := syntax.FormatNumber
+	return m.rewritten(fmt.Sprintf("%s\n\nparam %s = %s in %s..%s %s\nparam %s = %s in %s..%s %s\nat %s: %s = %s\n",
+		strings.TrimRight(m.def.text, "\n"),
+		at, n(time), n(from), n(until), syntax.Quote("when "+f.Label+" changes"),
+		after, n(value), n(low), n(max(f.High, value)), syntax.Quote(f.Label+" after the change"),
+		at, f.Name, after))
+}
+
+// WithInfected returns the model with other infected states, named as in an infected line.
+func (m *Model) WithInfected(names string) (*Model, error) {
+	var list []string
+	for _, name := range strings.FieldsFunc(names, func(r rune) bool { return r == ' ' || r == ',' }) {
+		name = m.def.canonical(name)
+		if decl := m.def.names.declared[name]; (decl == nil || decl.field < m.def.params) && m.def.catalog.Members(name) == nil {
+			return nil, fmt.Errorf("the model has no state %s%s", syntax.Printable(name), syntax.Suggest(name, m.def.names.all()))
+		}
+		list = append(list, name)
+	}
+	lines := strings.Split(strings.TrimRight(m.def.text, "\n"), "\n")
+	for _, old := range m.def.written.Infected {
+		lines[old.Pos.Line-1] = ""
+	}
+	if list != nil {
+		lines = append(lines, "infected "+strings.Join(list, " "))
+	}
+	return m.rewritten(strings.Join(lines, "\n") + "\n")
+}
+
+func (m *Model) rewritten(text string) (*Model, error) {
+	next, err := parse(Info{Name: m.def.info.Name, Builtin: m.def.info.Builtin}, text, m.def.folder)
+	if err != nil {
+		return nil, err
+	}
+	next.def.flat.Aliases = m.def.flat.Aliases
+	return next.WithValuesOf(m), nil
+}

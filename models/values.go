@@ -1,0 +1,206 @@
+package models
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"epiterm/models/internal/formula"
+	"epiterm/models/internal/syntax"
+)
+
+// Value gives the value of a field, by its position in Fields.
+func (m *Model) Value(field int) float64 { return m.values[field] }
+
+// Changed reports whether a field has been set to something other than what the model's text gives it.
+func (m *Model) Changed(field int) bool { return m.pinned[field] }
+
+// Follows reports whether a field takes its value from other fields, by its formula.
+func (m *Model) Follows(field int) bool { return !m.pinned[field] && m.def.isDerived(field) }
+
+func (d *definition) isDerived(field int) bool {
+	return slices.ContainsFunc(d.derived, func(f derivedField) bool { return f.field == field })
+}
+
+// Field finds a field by its name, in any spelling, and gives its position in Fields.
+func (m *Model) Field(name string) (int, error) {
+	d := m.def
+	name = d.canonical(strings.Join(strings.Fields(name), ""))
+	decl, ok := d.names.declared[name]
+	switch members := d.catalog.Members(name); {
+	case ok && decl.field >= 0:
+		return decl.field, nil
+	case ok:
+		return 0, fmt.Errorf("%s is a formula; only a parameter or a starting value can be set", syntax.Greek(name))
+	case members != nil:
+		return 0, fmt.Errorf("%s has members; name one, such as %s", syntax.Greek(name), members[0])
+	case name == "time":
+		return len(d.fields) - 1, nil
+	}
+	var known []string
+	for _, field := range d.fields[:len(d.fields)-1] {
+		known = append(known, field.Name)
+	}
+	advice := syntax.Suggest(name, known)
+	if advice == "" {
+		advice = "; it has " + strings.Join(known[:min(len(known), 24)], ", ")
+	}
+	return 0, fmt.Errorf("the model has no parameter or state %s%s", syntax.Printable(name), advice)
+}
+
+// With returns the model with one field set. Fields whose formulas use that one follow it.
+func (m *Model) With(field int, value float64) (*Model, error) {
+	next := m.clone()
+	next.pin(field, value)
+	return next.checked()
+}
+
+// Set is With for a name and a formula as a user types them. A grouped name sets every member.
+func (m *Model) Set(name, text string) (*Model, error) {
+	names := m.def.catalog.Members(m.def.canonical(strings.TrimSpace(name)))
+	if names == nil {
+		names = []string{name}
+	}
+	next := m.clone()
+	for _, name := range names {
+		field, err := m.Field(name)
+		if err != nil {
+			return nil, err
+		}
+		value, err := m.Evaluate(text)
+		if err != nil {
+			return nil, err
+		}
+		next.pin(field, value)
+	}
+	return next.checked()
+}
+
+var (
+	decimalComma = regexp.MustCompile(`^([^(,]*\d),(\d[^(,]*)$`)
+	thousands    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+)
+
+// Evaluate gives the value of a typed number or formula: 1/7, 3e-4, 0,5 or 2 γ.
+func (m *Model) Evaluate(text string) (float64, error) {
+	text = strings.TrimSpace(text)
+	if thousands.MatchString(text) {
+		return 0, fmt.Errorf("%s can be read in two ways; write %s or %s", text, strings.Replace(text, ",", "", 1), strings.Replace(text, ",", ".", 1))
+	}
+	var problems syntax.Problems
+	r := resolver{def: m.def, problems: &problems}
+	value := m.evaluate(r.resolve(m.def.typed(decimalComma.ReplaceAllString(text, "$1.$2"), &problems)))
+	if err := problems.Report("", ""); err != nil {
+		return 0, err
+	}
+	if !finite(value) {
+		return 0, fmt.Errorf("%s is not a finite number", syntax.Printable(text))
+	}
+	return value, nil
+}
+
+// Reset returns the model with the given fields, or with none given all fields, as its text has them.
+func (m *Model) Reset(fields ...int) *Model {
+	next := m.clone()
+	for i, field := range m.def.fields {
+		if fields == nil || slices.Contains(fields, i) {
+			next.values[i], next.pinned[i] = field.Default, false
+		}
+	}
+	next.derive()
+	return next
+}
+
+// WithPreset returns the model with its default values, and over them those of a preset.
+func (m *Model) WithPreset(name string) (*Model, Preset, error) {
+	var names []string
+	for _, preset := range m.def.presets {
+		if strings.EqualFold(syntax.Spell(preset.Name), syntax.Spell(name)) {
+			base := m.Reset()
+			next := base.clone()
+			for _, c := range preset.changes {
+				next.pin(c.field, base.evaluate(c.value))
+			}
+			next, err := next.checked()
+			return next, preset, err
+		}
+		names = append(names, syntax.Quote(preset.Name))
+	}
+	if names == nil {
+		names = []string{"none"}
+	}
+	return nil, Preset{}, fmt.Errorf("there is no preset %s; the model has %s", syntax.Quote(name), strings.Join(names, ", "))
+}
+
+// WithValuesOf returns the model with the changes that were made to another, where the names agree.
+func (m *Model) WithValuesOf(other *Model) *Model {
+	next := m.clone()
+	for i, field := range other.def.fields {
+		if j, err := m.Field(field.Name); other.pinned[i] && err == nil {
+			next.pin(j, other.values[i])
+		}
+	}
+	if next, err := next.checked(); err == nil {
+		return next
+	}
+	return m
+}
+
+func (m *Model) clone() *Model {
+	return &Model{m.def, slices.Clone(m.values), slices.Clone(m.pinned)}
+}
+
+func (m *Model) pin(field int, value float64) {
+	m.values[field], m.pinned[field] = value, m.def.isDerived(field) || value != m.def.fields[field].Default
+}
+
+// settings returns what formulas read before any event.
+func (m *Model) settings() []float64 { return slices.Concat(m.values, m.values) }
+
+func (m *Model) evaluate(n *formula.Node) float64 {
+	if n.Op == formula.OpConst {
+		return n.Value
+	}
+	return formula.Compile([]*formula.Node{m.def.atStart(n, false)}, 0).Value(m.settings())
+}
+
+// derive works out the fields that follow others.
+func (m *Model) derive() {
+	if len(m.def.derived) == 0 {
+		return
+	}
+	settings := m.settings()
+	for _, d := range m.def.derived {
+		if !m.pinned[d.field] {
+			value := d.program.Value(settings)
+			m.values[d.field], settings[d.field], settings[len(m.values)+d.field] = value, value, value
+		}
+	}
+}
+
+func (m *Model) checked() (*Model, error) {
+	m.derive()
+	if _, err := m.check(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// check finds the first field with a value that no run can use.
+func (m *Model) check() (int, error) {
+	for i, field := range m.def.fields {
+		switch value := m.values[i]; {
+		case !finite(value) && (m.pinned[i] || !m.def.flat.Signed):
+			return i, fmt.Errorf("%s works out as %v; it must be a finite number", field.Label, value)
+		case field.Kind == StartingValue && value < 0 && m.def.info.Counts:
+			return i, fmt.Errorf("%s would start at %g, but a count cannot be negative", field.Label, value)
+		case field.Kind == EndTime && !(value > m.def.start):
+			return i, fmt.Errorf("the run must end after it starts, at time %g", m.def.start)
+		}
+	}
+	return 0, nil
+}
+
+func finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
