@@ -1,0 +1,187 @@
+// Package continuation follows a curve F(u) = 0, of n equations in n + 1 unknowns, by
+// pseudo-arclength steps (Keller 1977; Allgower and Georg, Numerical Continuation Methods, 1990).
+package continuation
+
+import (
+	"math"
+	"slices"
+
+	"epiterm/sim/internal/dense"
+)
+
+// Problem is a curve. Its last unknown is the parameter.
+type Problem interface {
+	// Evaluate fills in the first n residuals and the first n rows of the square Jacobian.
+	Evaluate(u, residual []float64, jacobian dense.Matrix) bool
+	// Centre announces that the next evaluations are near u, and fills in the size of a large change in each unknown.
+	Centre(u, scale []float64)
+}
+
+// Point is a point of the curve.
+type Point struct {
+	U       []float64
+	Tangent []float64 // of length 1, measured in Scale
+	Scale   []float64
+}
+
+// Parameter gives the last unknown.
+func (p Point) Parameter() float64 { return p.U[len(p.U)-1] }
+
+// Slope gives the share of the tangent that lies along the parameter, from -1 to 1.
+func (p Point) Slope() float64 { return p.Tangent[len(p.U)-1] / p.Scale[len(p.U)-1] }
+
+// Reversed returns the point facing the other way.
+func (p Point) Reversed() Point {
+	p.Tangent = slices.Clone(p.Tangent)
+	for i := range p.Tangent {
+		p.Tangent[i] = -p.Tangent[i]
+	}
+	return p
+}
+
+// Follower steps along a curve while its parameter is between Low and High.
+type Follower struct {
+	Problem
+	Low, High float64
+	// Tolerance is the scaled Newton step at which a point counts as found, and Noise the residual at which it does.
+	Tolerance, Noise float64
+	Step, MaxStep    float64
+
+	residual []float64
+	jacobian dense.Matrix
+	lu       dense.LU
+}
+
+const (
+	minStep       = 1e-7
+	maxIterations = 12
+	// maxTurn is the greatest angle between successive tangents, in radians.
+	maxTurn = 0.3
+)
+
+// Correct finds the point of the curve in the plane through guess that is normal to direction. Its tangent faces that way.
+func (f *Follower) Correct(guess, direction []float64) (Point, bool) {
+	n := len(guess)
+	if f.jacobian.Rows != n {
+		f.residual, f.jacobian = make([]float64, n), dense.New(n, n)
+	}
+	p := Point{slices.Clone(guess), make([]float64, n), make([]float64, n)}
+	f.Centre(guess, p.Scale)
+	for iteration, last := 0, math.Inf(1); iteration < maxIterations; iteration++ {
+		if !f.Evaluate(p.U, f.residual, f.jacobian) {
+			return p, false
+		}
+		f.residual[n-1] = 0
+		quiet := dense.MaxAbs(f.residual) <= f.Noise
+		for j, scale := range p.Scale {
+			for i := range n - 1 {
+				f.jacobian.Row(i)[j] *= scale
+			}
+			f.jacobian.Row(n - 1)[j] = direction[j] / scale
+		}
+		if !f.lu.Factor(f.jacobian) {
+			return p, false
+		}
+		f.lu.Solve(f.residual)
+		size := dense.MaxAbs(f.residual)
+		for j, scale := range p.Scale {
+			p.U[j] -= f.residual[j] * scale / max(1, size)
+		}
+		if size <= f.Tolerance || quiet && size < 1e-2 {
+			return p, f.orient(&p)
+		}
+		if iteration > 2 && !(size < last) {
+			break
+		}
+		last = size
+	}
+	return p, false
+}
+
+// orient solves for the tangent with the last factors, whose last row is the direction.
+func (f *Follower) orient(p *Point) bool {
+	p.Tangent[len(p.U)-1] = 1
+	f.lu.Solve(p.Tangent)
+	length := 0.0
+	for _, value := range p.Tangent {
+		length = math.Hypot(length, value)
+	}
+	for j, scale := range p.Scale {
+		p.Tangent[j] *= scale / length
+	}
+	return dense.Finite(p.Tangent...)
+}
+
+// AtParameter finds the point near guess that has guess's parameter.
+func (f *Follower) AtParameter(guess []float64, sign float64) (Point, bool) {
+	direction := make([]float64, len(guess))
+	direction[len(guess)-1] = sign
+	p, ok := f.Correct(guess, direction)
+	p.U[len(guess)-1] = guess[len(guess)-1]
+	return p, ok
+}
+
+// Next takes one step, as long as the curve's bending allows, and reports whether it could.
+// A step that would leave the range lands on its end.
+func (f *Follower) Next(from Point) (Point, bool) {
+	last := len(from.U) - 1
+	for ; f.Step >= minStep; f.Step /= 2 {
+		length, correct := f.Step, func(guess []float64) (Point, bool) { return f.Correct(guess, from.Tangent) }
+		reach := from.U[last] + length*from.Tangent[last]
+		end := min(max(reach, f.Low), f.High)
+		if end != reach {
+			length = (end - from.U[last]) / from.Tangent[last]
+			correct = func(guess []float64) (Point, bool) {
+				guess[last] = end
+				return f.AtParameter(guess, math.Copysign(1, from.Tangent[last]))
+			}
+			f.Step = max(length, minStep)
+		}
+		guess := make([]float64, len(from.U))
+		for j := range guess {
+			guess[j] = from.U[j] + length*from.Tangent[j]
+		}
+		to, ok := correct(guess)
+		if !ok || to.U[last] < f.Low || to.U[last] > f.High {
+			continue
+		}
+		// A large correction means a jump to another branch, or over two folds.
+		turn := max(angle(from.Tangent, to.Tangent, from.Scale), 2*Distance(guess, to.U, from.Scale)/max(length, 1e-4))
+		if turn <= maxTurn {
+			f.Step = min(f.Step*min(2, 0.7*maxTurn/turn), f.MaxStep)
+			return to, true
+		}
+	}
+	return from, false
+}
+
+// Between finds the point of the curve at a share of the way from a to its neighbour b.
+func (f *Follower) Between(a, b Point, share float64) (Point, bool) {
+	guess, chord := make([]float64, len(a.U)), make([]float64, len(a.U))
+	lengthA, lengthB := Distance(a.U, b.U, a.Scale), Distance(a.U, b.U, b.Scale)
+	for j := range guess {
+		// Hermite's cubic is close enough to keep Newton's method on this branch where another crosses it.
+		chord[j] = b.U[j] - a.U[j]
+		bend := (1-share)*(lengthA*a.Tangent[j]-chord[j]) - share*(lengthB*b.Tangent[j]-chord[j])
+		guess[j] = a.U[j] + share*chord[j] + share*(1-share)*bend
+	}
+	return f.Correct(guess, chord)
+}
+
+// Distance measures how far apart two points are, in a scale.
+func Distance(a, b, scale []float64) float64 {
+	sum := 0.0
+	for j := range a {
+		d := (a[j] - b[j]) / scale[j]
+		sum += d * d
+	}
+	return math.Sqrt(sum)
+}
+
+func angle(a, b, scale []float64) float64 {
+	var aa, ab, bb float64
+	for j, s := range scale {
+		aa, ab, bb = aa+a[j]*a[j]/(s*s), ab+a[j]*b[j]/(s*s), bb+b[j]*b[j]/(s*s)
+	}
+	return math.Acos(min(ab/math.Sqrt(aa*bb), 1))
+}

@@ -1,0 +1,253 @@
+// Package ode solves initial value problems, with an explicit method and a stiff one
+// that take over from each other. It knows nothing of what the equations mean.
+package ode
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Entry is a place in a sparse matrix.
+type Entry = struct{ Row, Column int }
+
+// System is a set of equations that are smooth between jumps.
+type System interface {
+	Rates(t float64, x, rates []float64)
+	// Jacobian gives ∂f/∂x, with the same entries on every call.
+	Jacobian(t float64, x []float64) ([]float64, []Entry)
+	// Drift gives ∂f/∂t, or nil for none.
+	Drift(t float64, x []float64) []float64
+	// Turnover gives the sum of the sizes of the terms of each rate.
+	Turnover(t float64, x []float64) []float64
+
+	// Begin is called at the start, and Cross at each NextStop and at the first
+	// instant at which Switched is true. Both may change x.
+	Begin(t float64, x []float64) error
+	Cross(t float64, x []float64) error
+	NextStop(t float64) float64
+	Switched(t float64, x []float64) bool
+	// Watched asks for switches and signs to be checked inside steps, and not only at their ends.
+	Watched() bool
+}
+
+// Options tune a solver. Zero fields mean defaults.
+type Options struct {
+	RelTol, AbsTol float64
+	// NonNegative ends the run where a state truly turns negative, and shortens a step that makes one so by its error.
+	NonNegative bool
+	MaxSteps    int
+	MaxStep     float64
+}
+
+// The defaults of Options.
+const (
+	DefaultRelTol   = 1e-9
+	DefaultMaxSteps = 2_000_000
+)
+
+// Cause tells why a solution could not go on.
+type Cause int
+
+// The causes of a Failure.
+const (
+	Negative  Cause = iota // State turns negative
+	BlowUp                 // State grows without bound
+	Undefined              // State's rate is not a number
+	Stalled                // no step is short enough for State
+	Chatter                // a switch flips back and forth
+	TooLong                // the limit on steps is reached
+)
+
+// Failure is the end of a solution before its time.
+type Failure struct {
+	Cause Cause
+	State int
+	Time  float64
+}
+
+func (f Failure) Error() string {
+	return fmt.Sprintf("the solution ends at time %g (cause %d, state %d)", f.Time, f.Cause, f.State)
+}
+
+// method takes single steps.
+type method interface {
+	// attempt fills in s.After, and returns the error in units of the tolerance.
+	attempt(s *Step, tolerance *tolerance) float64
+	// interpolate fills in s.dense for the last attempt.
+	interpolate(s *Step)
+	// exponent is one over the power of the step with which the error grows.
+	exponent() float64
+}
+
+// Solver integrates one system, as often as wanted. It serves one goroutine.
+type Solver struct {
+	// Steps counts the attempts of the last Solve, and StiffSteps those by the stiff method.
+	Steps, StiffSteps int
+
+	system    System
+	options   Options
+	explicit  method
+	stiff     method // made when first tried
+	tolerance tolerance
+	step      Step
+	scratch   [][]float64
+
+	size      float64 // of the next step
+	lastError float64
+	nextTrial int // the step at which the other method is next tried
+	crossings int // switches in a row with hardly any time between
+	hops      int
+}
+
+// New returns a solver for a system of n states.
+func New(system System, n int, options Options) *Solver {
+	options.RelTol = cmp.Or(options.RelTol, DefaultRelTol)
+	options.MaxSteps = cmp.Or(options.MaxSteps, DefaultMaxSteps)
+	options.MaxStep = cmp.Or(options.MaxStep, math.Inf(1))
+	v := newVectors(16, n)
+	return &Solver{
+		system: system, options: options, explicit: newDOP853(system, n), scratch: v[14:],
+		tolerance: tolerance{relative: options.RelTol, absolute: options.AbsTol, floor: v[0], noise: v[1], swing: v[2]},
+		step:      Step{Before: v[3], After: v[4], rateBefore: v[5], rateAfter: v[6], dense: v[7:14], nonNegative: options.NonNegative},
+	}
+}
+
+// Solve takes x from one time to a later one, and returns the time reached. It shows
+// each step to observe, if that is not nil, and stops early when it returns false.
+func (s *Solver) Solve(ctx context.Context, from, until float64, x []float64, observe func(*Step) bool) (float64, error) {
+	step := &s.step
+	s.Steps, s.StiffSteps, s.crossings, s.hops, s.nextTrial = 0, 0, 0, 0, trialInterval
+	step.From, step.method, s.size = from, s.explicit, math.Inf(1)
+	clear(s.tolerance.floor)
+	clear(s.tolerance.swing)
+	copy(step.Before, x)
+	defer func() { copy(x, step.Before) }()
+	if err := s.system.Begin(from, step.Before); err != nil {
+		return from, err
+	}
+	err := s.restart(until - from)
+	for stop := s.system.NextStop(from); err == nil && step.From < until; {
+		if s.Steps%64 == 0 && ctx.Err() != nil {
+			return step.From, ctx.Err()
+		}
+		var outcome outcome
+		if outcome, err = s.advance(min(stop, until)); outcome == rejected {
+			continue
+		}
+		stopped := observe != nil && !observe(step)
+		length := step.To - step.From
+		step.From, step.Before, step.After = step.To, step.After, step.Before
+		step.rateBefore, step.rateAfter = step.rateAfter, step.rateBefore
+		s.tolerance.follow(step.Before, !s.options.NonNegative)
+		if outcome == interrupted || step.From == stop {
+			err = s.cross(length, until-from)
+			stop = s.system.NextStop(step.From)
+		}
+		if stopped {
+			break
+		}
+	}
+	return step.From, err
+}
+
+// restart prepares for the first step from a state that did not come from the last step.
+func (s *Solver) restart(span float64) error {
+	step := &s.step
+	s.system.Rates(step.From, step.Before, step.rateBefore)
+	s.size, s.lastError = min(s.size, span/100), 1
+	for i, rate := range step.rateBefore {
+		value := step.Before[i]
+		switch {
+		case s.options.NonNegative && (value < 0 || value == 0 && s.drained(i, step.From, step.Before, rate)):
+			return Failure{Negative, i, step.From}
+		case math.IsInf(rate, 0) || math.IsInf(value, 0):
+			return Failure{BlowUp, i, step.From}
+		case math.IsNaN(rate) || math.IsNaN(value):
+			return Failure{Undefined, i, step.From}
+		case value != 0 && rate != 0:
+			s.size = min(s.size, max(0.1*math.Abs(value/rate), 1e-9*math.Abs(step.From)))
+		}
+	}
+	s.tolerance.restart(step.Before)
+	s.tolerance.measureNoise(s.system.Turnover(step.From, step.Before), step.Before, s.size)
+	return nil
+}
+
+// outcome is what came of trying one step.
+type outcome int
+
+const (
+	rejected    outcome = iota
+	accepted            // and the next step follows on smoothly
+	interrupted         // accepted, up to a switch or a state's reaching zero
+)
+
+// advance tries one step, no further than stop.
+func (s *Solver) advance(stop float64) (outcome, error) {
+	step := &s.step
+	if s.Steps++; s.Steps > s.options.MaxSteps {
+		return rejected, Failure{Cause: TooLong, Time: step.From}
+	}
+	if s.size < s.shortest() {
+		return s.hop(stop)
+	}
+	s.size = min(s.size, s.options.MaxStep)
+	if s.tolerance.noisy || s.Steps%16 == 0 {
+		s.tolerance.measureNoise(s.system.Turnover(step.From, step.Before), step.Before, s.size)
+	}
+	estimate := s.attemptEither(stop)
+	if !(estimate <= 1) {
+		s.size = step.size * 0.2
+		if estimate < 1e100 {
+			s.size = step.size * max(0.2, 0.85*math.Pow(estimate, -step.method.exponent()))
+		}
+		s.lastError = 1
+		s.tolerance.measureNoise(s.system.Turnover(step.From, step.Before), step.Before, s.size)
+		return rejected, nil
+	}
+	for i, value := range step.After {
+		switch size := math.Abs(value); {
+		case size < Tiny, value < 0 && s.options.NonNegative && size < s.tolerance.floor[i] && s.options.AbsTol == 0:
+			step.After[i] = 0
+		case size > 1e300:
+			return rejected, Failure{BlowUp, i, step.From}
+		}
+	}
+	s.system.Rates(step.To, step.After, step.rateAfter)
+	taken, result := step.size, s.inspect()
+	if result == rejected || slices.ContainsFunc(step.rateAfter, math.IsNaN) && result == accepted {
+		s.size = taken / 2
+		return rejected, nil
+	}
+	if step.To < stop {
+		s.size = taken * s.growth(estimate)
+	}
+	return result, nil
+}
+
+// growth is the factor on the next step: a proportional-integral controller
+// (Gustafsson 1991), which avoids the rejections of a purely proportional one.
+func (s *Solver) growth(estimate float64) float64 {
+	estimate = max(estimate, 1e-12)
+	logFactor := s.step.method.exponent() * (0.2*math.Log(s.lastError) - 0.9*math.Log(estimate))
+	s.lastError = max(estimate, 1e-4)
+	return min(max(0.92*math.Exp(logFactor), 0.3), 8)
+}
+
+func (s *Solver) shortest() float64 { return max(8*epsilon*math.Abs(s.step.From), 1e-305) }
+
+// attempt tries a step of the given size, stretched or cut to land on a stop that is near.
+func (s *Solver) attempt(m method, size, stop float64) float64 {
+	step := &s.step
+	if step.To = step.From + size; step.From+1.01*size >= stop {
+		step.To = stop
+	}
+	step.size, step.method, step.interpolated = step.To-step.From, m, false
+	if m != s.explicit {
+		s.StiffSteps++
+	}
+	return m.attempt(step, &s.tolerance)
+}

@@ -1,0 +1,77 @@
+package ode
+
+import "math"
+
+const (
+	epsilon = 0x1p-52
+	// Tiny is where a state counts as zero: a little above where floating point underflows.
+	Tiny = 1e-280
+	// emerged is the share of the smallest state up to which a state that began at 0 is measured absolutely.
+	emerged = 1e-20
+)
+
+// tolerance says how wrong each state may be in one step. The measure is relative,
+// which follows 1e-70 as well as 8e9, with a floor only where that cannot work: for
+// a state that is rising from exactly 0, that changes sign, or whose rate is rounding noise.
+type tolerance struct {
+	relative, absolute float64
+	floor              []float64
+	noise              []float64 // the rounding error of each rate
+	swing              []float64 // the greatest size of a state that has been negative
+	noisy              bool      // the noise is large enough to matter
+	settled            bool      // no floor is above its least value
+}
+
+func (t *tolerance) allowed(i int, before, after, memory float64) float64 {
+	return t.relative*max(math.Abs(before), math.Abs(after)) + t.floor[i] + memory*t.noise[i]
+}
+
+func (t *tolerance) least() float64 { return max(t.absolute, Tiny*1e-3) }
+
+// restart sets the floors for a run that begins, or goes on after a jump, at x.
+func (t *tolerance) restart(x []float64) {
+	smallest := math.Inf(1)
+	for _, value := range x {
+		if value != 0 {
+			smallest = min(smallest, math.Abs(value))
+		}
+	}
+	if math.IsInf(smallest, 1) {
+		smallest = 1
+	}
+	for i, value := range x {
+		if t.floor[i] = max(t.floor[i], t.least()); value == 0 {
+			t.floor[i] = max(t.least(), t.relative*emerged*smallest)
+		}
+	}
+	t.settled = false
+}
+
+// follow updates the floors after a step to x.
+func (t *tolerance) follow(x []float64, signed bool) {
+	if t.settled && !signed {
+		return
+	}
+	t.settled = true
+	for i, value := range x {
+		switch {
+		case value < 0 || t.swing[i] > 0:
+			t.swing[i] = max(t.swing[i], math.Abs(value))
+			t.floor[i] = max(t.least(), 1e-6*t.relative*t.swing[i])
+		case value*t.relative > t.floor[i]:
+			t.floor[i] = t.least()
+		}
+		t.settled = t.settled && t.floor[i] == t.least()
+	}
+}
+
+// measureNoise takes in the turnover of each state, for steps of about h.
+func (t *tolerance) measureNoise(turnover, x []float64, h float64) {
+	t.noisy = false
+	for i, gross := range turnover {
+		if t.noise[i] = 64 * epsilon * gross; !(h*t.noise[i] > 0.01*t.relative*math.Abs(x[i])) || math.IsInf(gross, 0) {
+			t.noise[i] = 0 // so that it cannot go stale while the state falls
+		}
+		t.noisy = t.noisy || t.noise[i] > 0
+	}
+}
