@@ -1,0 +1,159 @@
+package sim
+
+import (
+	"errors"
+	"math"
+	"strings"
+
+	"epiterm/models"
+)
+
+// The columns that every epidemic model has, unless it declares these names itself.
+const (
+	Reff       = "Reff"
+	Incidence  = "incidence"
+	Cumulative = "cumulative"
+)
+
+// source tells where a column's values come from.
+type source struct {
+	infections bool // the sum of the infection flows, and not a formula
+	integral   bool
+	effective  bool
+}
+
+// gauge reads the columns of a run at any time and state.
+type gauge struct {
+	model       *models.Model
+	system      *models.System
+	formulas    *models.Formulas // nil if the columns are the states
+	symbols     []models.Symbol
+	sources     []source
+	values      []float64
+	generations *generations
+}
+
+func newGauge(m *models.Model, system *models.System, columns []string) (*gauge, error) {
+	g := &gauge{model: m, system: system}
+	if columns == nil {
+		for _, state := range m.States() {
+			g.symbols, g.sources = append(g.symbols, state.Symbol), append(g.sources, source{})
+		}
+		g.values = make([]float64, len(g.symbols))
+		return g, nil
+	}
+	texts := make([]string, len(columns))
+	g.sources, g.values = make([]source, len(columns)), make([]float64, len(columns))
+	for i, column := range columns {
+		if g.sources[i], texts[i] = sourceOf(m, column); texts[i] == "" && g.sources[i] != (source{}) {
+			if texts[i] = "0"; m.Infected() == nil {
+				return nil, errors.New(column + " needs infected states, and the model has none; name them with an infected line")
+			}
+		}
+	}
+	var err error
+	if g.formulas, err = m.Formulas(texts...); err != nil {
+		return nil, err
+	}
+	for i, column := range columns {
+		symbol, declared := m.Symbol(column)
+		if !declared {
+			symbol = models.Symbol{Name: column, Label: column}
+		}
+		if g.symbols = append(g.symbols, symbol); g.sources[i].effective {
+			g.generations = newGenerations(m, system)
+		}
+	}
+	return g, nil
+}
+
+// sourceOf returns what kind of column a text asks for, and the formula that it needs, if any.
+func sourceOf(m *models.Model, column string) (source, string) {
+	special, ok := map[string]source{
+		Reff: {effective: true}, Incidence: {infections: true}, Cumulative: {infections: true, integral: true},
+	}[column]
+	if _, declared := m.Symbol(column); ok && !declared {
+		return special, ""
+	}
+	if inner, ok := strings.CutPrefix(column, "total("); ok {
+		if _, err := m.Formulas(column); err != nil {
+			return source{integral: true}, "(" + inner
+		}
+	}
+	return source{}, column
+}
+
+// read gives each column's value, or for an integral its rate. The result is good until the next read.
+// The effective number is costly, and is NaN unless asked for.
+func (g *gauge) read(t float64, x []float64, effective bool) []float64 {
+	if g.formulas == nil {
+		copy(g.values, x)
+		return g.values
+	}
+	copy(g.values, g.system.Eval(g.formulas, t, x))
+	for i, s := range g.sources {
+		switch {
+		case s.infections:
+			g.values[i] = g.incidence(t, x)
+		case s.effective && effective:
+			g.values[i] = g.generations.effective(t, x)
+		case s.effective:
+			g.values[i] = math.NaN()
+		}
+	}
+	return g.values
+}
+
+func (g *gauge) incidence(t float64, x []float64) (sum float64) {
+	flows, rates := g.model.Flows()
+	for k, rate := range g.system.Eval(rates, t, x) {
+		if flows[k].Infection {
+			sum += rate
+		}
+	}
+	return sum
+}
+
+// Headline picks the state that stands for "the infected" in a summary: the last infectious
+// one that people reach, so I and not E or a reservoir. It is the first state if none is infected.
+func Headline(m *models.Model) models.Symbol {
+	flows, _ := m.Flows()
+	n := len(m.States())
+	score := make([]int, n)
+	for _, state := range m.Infected() {
+		score[state] = 1
+	}
+	infectious, entered, passing := make([]bool, n), make([]bool, n), make([]bool, n)
+	for _, f := range flows {
+		for _, driver := range f.Drivers {
+			infectious[driver] = infectious[driver] || f.Infection
+		}
+		if f.From != models.Outside && f.To != models.Outside {
+			entered[f.To] = true
+		}
+	}
+	for _, f := range flows {
+		if f.From != models.Outside && f.To != models.Outside && !f.Infection && infectious[f.To] && f.To > f.From {
+			passing[f.From] = true
+		}
+	}
+	best := 0
+	for state := range score {
+		for weight, holds := range []bool{!passing[state], entered[state], infectious[state]} {
+			if holds && score[state] > 0 {
+				score[state] += 1 << weight
+			}
+		}
+		if score[state] > score[best] {
+			best = state
+		}
+	}
+	if n == 0 {
+		return models.Symbol{Name: "t", Label: "t"}
+	}
+	symbol := m.States()[best].Symbol
+	if family, ok := m.Symbol(symbol.Family); ok {
+		return family
+	}
+	return symbol
+}

@@ -1,0 +1,102 @@
+package sim
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"epiterm/sim/internal/dense"
+	"epiterm/sim/internal/ode"
+	"epiterm/sim/internal/scalar"
+)
+
+// orbitPoints is how many states Cycle.Orbit holds for each arc.
+const orbitPoints = 40
+
+// Cycle is a periodic orbit, solved for and not read off a run.
+type Cycle struct {
+	Period   float64
+	Min, Max []float64 // of each state
+	// Multipliers are Floquet's, from the largest down. One of them is 1, for the direction along the orbit.
+	Multipliers []complex128
+	Stable      bool
+	// Orbit holds the states at evenly spaced times of one period.
+	Orbit [][]float64
+}
+
+// cycle describes the orbit u, at which the equations were last evaluated.
+func (h *shooting) cycle(u []float64) *Cycle {
+	c := &Cycle{Period: h.period(u), Min: slices.Repeat([]float64{math.Inf(1)}, h.n), Max: slices.Repeat([]float64{math.Inf(-1)}, h.n)}
+	monodromy := h.arcs[0]
+	for _, arc := range h.arcs[1:] {
+		monodromy = arc.Times(monodromy)
+	}
+	anchor, x := h.at(u[len(u)-1], nil), make([]float64, h.n)
+	h.decode(h.node(u, 0), anchor, x)
+	c.Multipliers, c.Stable = multipliers(monodromy, h.velocity(x))
+
+	solver, duration := frozenSolver(h.structure, 1e-10, 0), c.Period/segments
+	for k := range segments {
+		h.decode(h.node(u, k), anchor, x)
+		// This arc was integrated a moment ago, so it fails only if the work is cancelled.
+		_, _ = solver.Solve(h.ctx, 0, duration, x, func(step *ode.Step) bool {
+			for len(c.Orbit) < (k+1)*orbitPoints {
+				t := duration * float64(len(c.Orbit)-k*orbitPoints) / orbitPoints
+				if t > step.To {
+					break
+				}
+				c.Orbit = append(c.Orbit, make([]float64, h.n))
+				step.At(t, c.Orbit[len(c.Orbit)-1])
+			}
+			h.widen(c, step)
+			return true
+		})
+	}
+	c.Min, c.Max = h.reported(c.Min), h.reported(c.Max)
+	return c
+}
+
+// widen takes a step into a cycle's range, with any turning point inside it.
+func (h *shooting) widen(c *Cycle, step *ode.Step) {
+	before := slices.Clone(h.rates(step.Before))
+	after, x := slices.Clone(h.rates(step.After)), slices.Clone(step.After)
+	for i := range x {
+		value := step.After[i]
+		if before[i]*after[i] < 0 {
+			turn, _ := scalar.Root(func(t float64) float64 {
+				step.At(t, x)
+				return h.rates(x)[i]
+			}, step.From, step.To, before[i], after[i], 1e-7*(step.To-step.From))
+			step.At(turn, x)
+			value = x[i]
+		}
+		c.Min[i], c.Max[i] = min(c.Min[i], value, step.After[i]), max(c.Max[i], value, step.After[i])
+	}
+}
+
+// multipliers takes the direction along the orbit out of the monodromy matrix first:
+// near a fold a second multiplier is close to 1, and the two would spoil each other.
+func multipliers(monodromy dense.Matrix, along []float64) (values []complex128, stable bool) {
+	pivot := slices.IndexFunc(along, func(speed float64) bool { return math.Abs(speed) == dense.MaxAbs(along) })
+	if pivot < 0 {
+		return nil, false
+	}
+	var others []int
+	for i := range along {
+		if i != pivot {
+			others = append(others, i)
+		}
+	}
+	across := monodromy.Select(others, others)
+	for i, row := range others {
+		for j, column := range others {
+			across.Row(i)[j] -= along[row] / along[pivot] * monodromy.At(pivot, column)
+		}
+	}
+	values, stable = dense.Eigenvalues(across)
+	stable = stable && !slices.ContainsFunc(values, func(v complex128) bool { return cmplx.Abs(v) >= 1 })
+	values = append(values, 1)
+	slices.SortStableFunc(values, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(b), cmplx.Abs(a)) })
+	return values, stable
+}

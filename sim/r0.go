@@ -1,0 +1,149 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"epiterm/models"
+	"epiterm/sim/internal/dense"
+)
+
+const (
+	maxInfectedStates = 2000
+	maxRoutes         = 12
+)
+
+// Reproduction is the basic reproduction number, and how it comes about.
+type Reproduction struct {
+	R0 float64
+	// Routes splits R0 among the infection terms, by the share of cases that each causes in the long run.
+	Routes []Route
+	// HerdImmunity is the share of all susceptibles that must be immune to bring R0 to 1.
+	HerdImmunity float64
+	// DiseaseFree is the state at which F and V are taken.
+	DiseaseFree []float64
+	// F, V and K = F V⁻¹ have a row and a column for each infected state. They are nil in a model with more than 50.
+	F, V, K [][]float64
+	// Caveats say where R0 may mislead.
+	Caveats []string
+}
+
+// Route is one infection term, and its part of R0.
+type Route struct {
+	Term  models.Symbol
+	Value float64
+}
+
+// R0 gives the spectral radius of the next-generation matrix at the disease-free state,
+// or an error that says why the model has none.
+func R0(ctx context.Context, m *models.Model) (*Reproduction, error) {
+	return newStructure(m).reproduction(ctx, true)
+}
+
+func (s *structure) reproduction(ctx context.Context, detailed bool) (*Reproduction, error) {
+	flows, _ := s.model.Flows()
+	switch infected := len(s.model.Infected()); {
+	case infected == 0:
+		return nil, errors.New("there is no R₀: no infected states were found; if there are some, name them with an infected line")
+	case infected > maxInfectedStates:
+		return nil, errors.New("R₀ is worked out only for models with up to 2000 infected states")
+	case !slices.ContainsFunc(flows, func(f models.Flow) bool { return f.Infection }):
+		return nil, errors.New("there is no R₀: no term counts as a new infection; wrap those that are in new(…)")
+	}
+	x, stable, err := s.diseaseFree(ctx)
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
+	}
+	g := newGenerations(s.model, s.system)
+	g.linearise(s.time, x)
+	if err := g.reduce(); err != nil {
+		return nil, err
+	}
+	radius, right := perron(g.k)
+	if !dense.Finite(radius) {
+		return nil, errors.New("R₀ is too large for the computer to hold")
+	}
+	r := &Reproduction{R0: radius, HerdImmunity: max(0, 1-1/radius), DiseaseFree: s.reported(x)}
+	if !detailed {
+		return r, nil
+	}
+	r.Routes, r.Caveats = g.routes(s.time, x, right), s.caveats(x, stable)
+	if inverse, ok := g.smallInverse(); ok {
+		r.F, r.V, r.K = rowsOf(g.f), rowsOf(g.v), rowsOf(g.f.Times(inverse))
+	}
+	return r, nil
+}
+
+func (g *generations) smallInverse() (dense.Matrix, bool) {
+	if g.v.Rows > 50 {
+		return dense.Matrix{}, false
+	}
+	return dense.Inverse(g.v)
+}
+
+func rowsOf(m dense.Matrix) [][]float64 {
+	rows := make([][]float64, m.Rows)
+	for i := range rows {
+		rows[i] = m.Row(i)
+	}
+	return rows
+}
+
+func (s *structure) caveats(x []float64, stable bool) (caveats []string) {
+	if s.model.Forcing().Forced() {
+		caveats = append(caveats, "R₀ refers to the rates as they stand at the start, before any event.")
+	}
+	if s.kindOf(x) == Trivial {
+		caveats = append(caveats, "Even without the disease the population dies out, so R₀ refers to an empty world.")
+	}
+	if !stable {
+		caveats = append(caveats, "Without the disease the population does not stay at the equilibrium that R₀ refers to.")
+	}
+	return caveats
+}
+
+// routes splits R0 = wᵀ K v / wᵀ v, with w and v the eigenvectors of K, into one term for each infection flow.
+func (g *generations) routes(t float64, x, right []float64) []Route {
+	_, left := perron(g.k.Transposed())
+	if len(left) != len(right) || len(left) > 0 && floats.Dot(left, right) < 1e-9*floats.Max(left)*floats.Max(right) {
+		return nil // two strains share the lead, and no split is the right one
+	}
+	exposure := g.stays.Transposed().Apply(right)
+	flows, rates := g.model.Flows()
+	slopes, entries := rates.Derivatives()
+	parts := make([]float64, len(flows))
+	for k, slope := range g.system.Eval(slopes, t, x) {
+		flow, by := flows[entries[k].Row], g.position[entries[k].Column]
+		if flow.Infection && by >= 0 {
+			if e, enters := slices.BinarySearch(g.entries, g.position[flow.To]); enters {
+				parts[entries[k].Row] += left[e] * slope * exposure[by] / floats.Dot(left, right)
+			}
+		}
+	}
+	var infections []int
+	for k, flow := range flows {
+		if flow.Infection {
+			infections = append(infections, k)
+		}
+	}
+	if len(infections) > maxRoutes {
+		slices.SortStableFunc(infections, func(a, b int) int { return cmp.Compare(math.Abs(parts[b]), math.Abs(parts[a])) })
+	}
+	var routes []Route
+	for i, k := range infections {
+		switch {
+		case i < maxRoutes:
+			routes = append(routes, Route{rates.Text(k), parts[k]})
+		case i == maxRoutes:
+			routes = append(routes, Route{models.Symbol{Name: "others", Label: "others"}, parts[k]})
+		default:
+			routes[maxRoutes].Value += parts[k]
+		}
+	}
+	return routes
+}

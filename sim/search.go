@@ -1,0 +1,148 @@
+package sim
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"epiterm/sim/internal/dense"
+)
+
+// maxRoots limits the equilibria on one face; a pendulum has no end of them.
+const maxRoots = 16
+
+// root is an equilibrium as the search finds it.
+type root struct {
+	x      []float64
+	face   *face
+	family bool // it is one of a continuum
+}
+
+// search looks for every equilibrium, from so many starts on each face. It reports
+// whether it tried every face and found no more roots than it can keep.
+func (s *structure) search(ctx context.Context, starts int) (roots []root, complete bool) {
+	faces, complete := s.faces()
+	if s.n > 16 {
+		starts = max(2, starts*8/s.n)
+	}
+	keep := func(found []root) {
+		complete = complete && len(found) < maxRoots
+		for _, r := range found {
+			if !slices.ContainsFunc(roots, func(old root) bool { return s.sameRoot(old, r) }) {
+				roots = append(roots, r)
+			}
+		}
+	}
+	for _, f := range faces {
+		if !f.barren {
+			keep(s.newBalance(f, true).roots(ctx, starts))
+		}
+	}
+	if !s.nonNegative() {
+		keep(s.newBalance(s.whole, false).roots(ctx, 2*starts))
+	}
+	return roots, complete
+}
+
+func (s *structure) sameRoot(a, b root) bool {
+	if s.nonNegative() {
+		return a.face == b.face && near(a.x, b.x, 1e-6, 0)
+	}
+	return a.family && b.family || near(a.x, b.x, 1e-6, 1e-7*s.scale)
+}
+
+func near(a, b []float64, relative, absolute float64) bool {
+	for i := range a {
+		if math.Abs(a[i]-b[i]) > relative*max(math.Abs(a[i]), math.Abs(b[i]))+absolute {
+			return false
+		}
+	}
+	return true
+}
+
+// roots runs Newton's method from seeded random starts, and from either side of each
+// root that it finds, where a second one lies if the two are about to meet in a fold.
+func (b *balance) roots(ctx context.Context, starts int) (found []root) {
+	if len(b.face.states) == 0 {
+		if zero := make([]float64, b.n); b.atRest(zero, 0) && b.keepsTotals(zero, b.anchor) {
+			return []root{{x: zero, face: b.face}}
+		}
+		return nil
+	}
+	solver := b.newNewton()
+	var known [][]float64
+	var try func(u []float64, avoid [][]float64)
+	try = func(u []float64, avoid [][]float64) {
+		if len(found) >= maxRoots || ctx.Err() != nil || !solver.solve(u, avoid) {
+			return
+		}
+		r := root{slices.Clone(b.state(u)), b.face, b.face.family}
+		if slices.ContainsFunc(found, func(old root) bool { return b.sameRoot(old, r) }) || !b.verified(r.x) {
+			return
+		}
+		direction, doubt := solver.softest(u)
+		if !(doubt < 0.01) {
+			// A state that rounding could move this far is either on a continuum, or too near zero to tell from it.
+			if r.family = true; b.logs && slices.Min(u) < math.Log(1e-9*b.scale) || slices.ContainsFunc(found, func(old root) bool { return old.family }) {
+				return
+			}
+			found = append(found, r)
+			return
+		}
+		found, known = append(found, r), append(known, u)
+		for _, offset := range []float64{0.3, -0.3} {
+			beside := slices.Clone(u)
+			for p := range beside {
+				beside[p] += offset * direction[p]
+			}
+			try(beside, known)
+		}
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for start := range min(starts, 3*len(b.face.states)*len(b.face.states)+starts/4) {
+		try(b.guess(random, start), known[:len(known)*(start%2)])
+	}
+	return found
+}
+
+func (b *balance) verified(x []float64) bool {
+	if !b.logs {
+		for i, value := range x {
+			if math.Abs(value) < 1e-14*b.scale {
+				x[i] = 0
+			}
+		}
+	}
+	return dense.Finite(x...) && b.atRest(x, 1e-9) && b.keepsTotals(x, b.anchor) || !b.logs && b.nearlyAtRest(x)
+}
+
+// nearlyAtRest serves a rate such as sin(x), whose one term has no other to cancel against.
+func (b *balance) nearlyAtRest(x []float64) bool {
+	jacobian := b.jacobian(x)
+	for i, rate := range b.rates(x) {
+		if !(math.Abs(rate) <= 1e-12*dense.MaxAbs(jacobian.Row(i))*b.unit(dense.MaxAbs(x))) {
+			return false
+		}
+	}
+	return true
+}
+
+// guess spreads starts around the model's own start, further out with each one.
+func (b *balance) guess(random *rand.Rand, start int) []float64 {
+	u := make([]float64, len(b.face.states))
+	spread := float64(start%6) + float64(start/6)/2
+	for p, state := range b.face.states {
+		switch own := b.anchor[state]; {
+		case !b.logs:
+			u[p] = own*float64(1-start%2) + b.scale*math.Pow(2, spread-2)*random.NormFloat64()*float64(min(start, 1))
+		case start%3 == 0 && own > 0:
+			u[p] = math.Log(own) + spread*random.NormFloat64()
+		case b.infected[state]:
+			u[p] = math.Log(b.scale) - 4 + 1.5*spread*random.NormFloat64()
+		default:
+			u[p] = math.Log(b.scale) - 1 + spread*random.NormFloat64()
+		}
+	}
+	return u
+}

@@ -1,0 +1,180 @@
+package sim
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"epiterm/models"
+	"epiterm/sim/internal/dense"
+)
+
+// structure is the shape of a model's equations at its present values, with time
+// held at the start: their terms, what they conserve, and which states take part.
+type structure struct {
+	model     *models.Model
+	system    *models.System
+	time      float64
+	n         int
+	terms     []models.Term
+	monomials *models.Formulas
+	infected  []bool
+	// tallies only count what happens, such as deaths so far. No rate reads
+	// them, and they would never come to rest, so equilibria leave them out.
+	tallies []int
+	whole   *face   // all other states
+	scale   float64 // a typical size of a state
+}
+
+// law is a weighted sum of states that never changes. Its weight on the state free is 1,
+// and no other law of its face has that state, so the law takes the place of free's equation.
+type law struct {
+	states  []int
+	weights []float64
+	free    int
+}
+
+func (l law) total(x []float64) (sum float64) {
+	for i, state := range l.states {
+		sum += l.weights[i] * x[state]
+	}
+	return sum
+}
+
+func (l law) weight(state int) float64 {
+	if i := slices.Index(l.states, state); i >= 0 {
+		return l.weights[i]
+	}
+	return 0
+}
+
+func newStructure(m *models.Model) *structure {
+	s := &structure{model: m, system: m.NewSystem(), n: len(m.States())}
+	s.time, _ = m.Span()
+	s.terms, s.monomials = s.system.Terms()
+	s.infected = membership(m.Infected(), s.n)
+	s.scale = cmp.Or(dense.MaxAbs(m.Start()), 1)
+
+	all := make([]int, s.n)
+	for i := range all {
+		all[i] = i
+	}
+	laws := s.lawsAmong(all, nil)
+	needed := slices.Clone(s.infected)
+	counted := make([]bool, s.n)
+	for _, term := range s.terms {
+		counted[term.State] = true
+		for _, state := range s.monomials.Uses(term.Monomial) {
+			needed[state] = true
+		}
+	}
+	for _, l := range laws {
+		for _, state := range l.states {
+			needed[state] = true
+		}
+	}
+	active := slices.DeleteFunc(all, func(state int) bool {
+		if m.Infected() != nil && counted[state] && !needed[state] {
+			s.tallies = append(s.tallies, state)
+			return true
+		}
+		return false
+	})
+	s.whole = s.newFace(active, laws)
+	return s
+}
+
+func membership(members []int, n int) []bool {
+	is := make([]bool, n)
+	for _, i := range members {
+		is[i] = true
+	}
+	return is
+}
+
+// nonNegative tells whether only equilibria without a negative state count.
+func (s *structure) nonNegative() bool { return s.model.Info().Counts || s.model.Infected() != nil }
+
+// lawsAmong finds the conservation laws of some states, where only the living monomials (all, if nil) are not zero.
+func (s *structure) lawsAmong(states []int, living []bool) []law {
+	// Large uninfected states come last, and so give up their equations: a small
+	// state would lose its digits in the difference, and an infected one its threshold.
+	order := slices.Clone(states)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.dispensability(a), s.dispensability(b)) })
+	position := slices.Repeat([]int{-1}, s.n)
+	for p, state := range order {
+		position[state] = p
+	}
+	rows := make([]dense.Sparse, s.monomials.Len())
+	for _, term := range s.terms {
+		if p := position[term.State]; p >= 0 && (living == nil || living[term.Monomial]) {
+			if rows[term.Monomial] == nil {
+				rows[term.Monomial] = dense.Sparse{}
+			}
+			rows[term.Monomial][p] = term.Coefficient
+		}
+	}
+	basis, free := dense.NullSpace(rows, len(order))
+	laws := make([]law, len(basis))
+	for k, vector := range basis {
+		laws[k].free = order[free[k]]
+		for p := range vector {
+			laws[k].states = append(laws[k].states, order[p])
+		}
+		slices.Sort(laws[k].states)
+		for _, state := range laws[k].states {
+			laws[k].weights = append(laws[k].weights, vector[position[state]])
+		}
+	}
+	slices.SortFunc(laws, func(a, b law) int { return slices.Compare(a.states, b.states) })
+	return laws
+}
+
+func (s *structure) dispensability(state int) float64 {
+	if s.infected[state] {
+		return -1
+	}
+	return math.Abs(s.model.States()[state].Default)
+}
+
+func (s *structure) rates(x []float64) []float64 { return s.system.Eval(s.model.Rates(), s.time, x) }
+
+func (s *structure) jacobian(x []float64) dense.Matrix {
+	slopes, entries := s.model.Rates().Derivatives()
+	jacobian := dense.New(s.n, s.n)
+	for k, slope := range s.system.Eval(slopes, s.time, x) {
+		jacobian.Row(entries[k].Row)[entries[k].Column] = slope
+	}
+	return jacobian
+}
+
+// turnover gives the size of each rate if its terms did not cancel.
+func (s *structure) turnover(x []float64) []float64 {
+	gross, values := make([]float64, s.n), s.system.Eval(s.monomials, s.time, x)
+	for _, term := range s.terms {
+		gross[term.State] += math.Abs(term.Coefficient * values[term.Monomial])
+	}
+	return gross
+}
+
+// atRest reports whether every rate at x is zero, to within a share of its terms.
+func (s *structure) atRest(x []float64, tolerance float64) bool {
+	gross, rates := s.turnover(x), s.rates(x)
+	return !slices.ContainsFunc(s.whole.states, func(i int) bool { return !(math.Abs(rates[i]) <= tolerance*gross[i]) })
+}
+
+// pace gives the fastest rate per head among the terms at x, which sets the rounding error of an eigenvalue there.
+func (s *structure) pace(x []float64) float64 {
+	slopes, entries := s.monomials.Derivatives()
+	values := s.system.Eval(slopes, s.time, x)
+	fastest := 0.0
+	for _, term := range s.terms {
+		k, found := slices.BinarySearchFunc(entries, models.Entry{Row: term.Monomial, Column: term.State}, func(a, b models.Entry) int {
+			return cmp.Or(a.Row-b.Row, a.Column-b.Column)
+		})
+		if found {
+			fastest = max(fastest, math.Abs(term.Coefficient*values[k]))
+		}
+	}
+	return fastest
+}
