@@ -19,6 +19,17 @@ const maxValues = 50_000_000
 // a relative 1e-9 with no absolute part, so that it suits states of any size.
 type Tolerance struct{ Relative, Absolute float64 }
 
+// Check says what is wrong with a tolerance, if anything is.
+func (t Tolerance) Check() error {
+	switch {
+	case t.Relative != 0 && !(t.Relative >= 1e-14 && t.Relative <= 0.1):
+		return errors.New("the relative tolerance must lie between 1e-14 and 0.1")
+	case !(t.Absolute >= 0) || math.IsInf(t.Absolute, 0):
+		return errors.New("the absolute tolerance must be 0 or more")
+	}
+	return nil
+}
+
 // RunOptions say what to record of a run.
 type RunOptions struct {
 	Tolerance
@@ -129,10 +140,8 @@ func (o RunOptions) times(m *models.Model, columns int) ([]float64, error) {
 	from, until := m.Span()
 	points := cmp.Or(len(o.Times), o.Points, 201)
 	switch {
-	case !(o.Relative == 0 || o.Relative >= 1e-14 && o.Relative <= 0.1):
-		return nil, errors.New("the relative tolerance must lie between 1e-14 and 0.1")
-	case !(o.Absolute >= 0) || math.IsInf(o.Absolute, 0):
-		return nil, errors.New("the absolute tolerance must be 0 or more")
+	case o.Check() != nil:
+		return nil, o.Check()
 	case points > maxValues/(columns+1):
 		return nil, fmt.Errorf("%d points of %d columns are more than the limit of %d values; ask for fewer", points, columns+1, maxValues)
 	case o.Times != nil && !slices.IsSorted(o.Times), len(o.Times) > 0 && (o.Times[0] < from || o.Times[len(o.Times)-1] > until):

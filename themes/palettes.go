@@ -1,0 +1,47 @@
+package themes
+
+import (
+	"image/color"
+	"strconv"
+
+	"charm.land/lipgloss/v2"
+)
+
+// palette holds the colours of the roles in their order. The series are close to Okabe and
+// Ito's set, which people with each kind of colour blindness can tell apart. On screen they
+// are among the 256 colours that every terminal has, and that take few bytes to send.
+type palette [firstHeat]string
+
+var (
+	dark = palette{
+		"252", "246", "240", "255", "117", "79", "221", "209", "237", "234",
+		"75", "214", "203", "42", "176", "227", "69", "250",
+	}
+	light = palette{
+		"236", "241", "249", "232", "25", "29", "130", "160", "253", "231",
+		"32", "172", "160", "29", "133", "100", "19", "242",
+	}
+	contrast = palette{
+		"231", "254", "246", "231", "51", "48", "226", "210", "19", "16",
+		"45", "220", "203", "48", "213", "229", "111", "231",
+	}
+	printed = palette{
+		"#222222", "#5f5f5f", "#b8b8b8", "#000000", "#005a9c", "#00795a", "#a86a00", "#c8400a", "#ececec", "#ffffff",
+		"#0072b2", "#e69f00", "#d55e00", "#009e73", "#cc79a7", "#8a7d00", "#56b4e9", "#555555",
+	}
+)
+
+// heat holds stops of van der Walt and Smith's viridis, which grows evenly lighter.
+var heat = lipgloss.Blend1D(heatLevels,
+	lipgloss.Color("#440154"), lipgloss.Color("#414487"), lipgloss.Color("#2a788e"),
+	lipgloss.Color("#22a884"), lipgloss.Color("#7ad151"), lipgloss.Color("#fde725"))
+
+func (p *palette) colour(role Role) color.Color {
+	if role >= firstHeat {
+		return heat[min(int(role-firstHeat), heatLevels-1)]
+	}
+	if index, err := strconv.ParseUint(p[role], 10, 8); err == nil {
+		return lipgloss.ANSIColor(index)
+	}
+	return lipgloss.Color(p[role])
+}

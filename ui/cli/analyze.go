@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"context"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/text"
+)
+
+func (a *app) analyze() *cobra.Command {
+	command := &cobra.Command{
+		Use: "analyze MODEL", Aliases: []string{"analyse"},
+		Short: "Print R0, the equilibria with their eigenvalues, and any cycle",
+		Example: `  epiterm analyze seirs
+  epiterm analyze incubation --set a=17 --json
+  epiterm analyze seir-reservoir --latex > working.tex`,
+	}
+	asJSON := command.Flags().Bool("json", false, "print JSON")
+	return a.onModel(command, func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) error {
+		analysis, err := sim.Analyze(ctx, m, tolerance)
+		if err != nil {
+			return err
+		}
+		run, err := sim.Run(ctx, m, sim.RunOptions{Tolerance: tolerance, Points: 2, Summary: true, Columns: []string{sim.Headline(m).Name}})
+		if err != nil {
+			run, analysis.Warnings = nil, append(analysis.Warnings, text.Sentence(err.Error()))
+		} else {
+			analysis.Warnings = append(analysis.Warnings, run.Warnings...)
+		}
+		if *asJSON {
+			return encoder(a.out).Encode(newAnalysisJSON(m, analysis, run))
+		}
+		return a.print(report.Analysis(m, analysis, run))
+	})
+}
+
+type analysisJSON struct {
+	R0           number            `json:"r0"`
+	Parts        []termJSON        `json:"r0_parts"`
+	HerdImmunity number            `json:"herd_immunity"`
+	Infected     []string          `json:"infected"`
+	Inferred     bool              `json:"infected_inferred"`
+	Verdict      string            `json:"verdict"`
+	Equilibria   []equilibriumJSON `json:"equilibria"`
+	Cycle        *cycleJSON        `json:"cycle"`
+	Conserved    []termJSON        `json:"conserved"`
+	Peak         *peakJSON         `json:"peak"`
+	Infections   number            `json:"infections"`
+	Watches      []termJSON        `json:"watches"`
+	Warnings     []string          `json:"warnings"`
+}
+
+type termJSON struct {
+	Term  string `json:"term"`
+	Value number `json:"value"`
+}
+
+type peakJSON struct {
+	Of    string `json:"of"`
+	Value number `json:"value"`
+	Time  number `json:"time"`
+}
+
+func newAnalysisJSON(m *models.Model, a *sim.Analysis, run *sim.Trajectory) analysisJSON {
+	undefined := number(math.NaN())
+	out := analysisJSON{
+		R0: undefined, HerdImmunity: undefined, Infections: undefined, Inferred: m.Info().Inferred, Verdict: a.Verdict,
+		Parts: []termJSON{}, Infected: []string{}, Equilibria: []equilibriumJSON{}, Conserved: []termJSON{}, Watches: []termJSON{},
+		Cycle: newCycleJSON(m, a.Cycle), Warnings: append([]string{}, a.Warnings...),
+	}
+	if r := a.Reproduction; r != nil {
+		out.R0, out.HerdImmunity = number(r.R0), number(r.HerdImmunity)
+		for _, route := range r.Routes {
+			out.Parts = append(out.Parts, termJSON{route.Term.Name, number(route.Value)})
+		}
+	}
+	if run != nil && m.Infected() != nil {
+		c := run.Columns[0]
+		out.Peak, out.Infections = &peakJSON{c.Name, number(c.Peak), number(c.PeakTime)}, number(run.Infections)
+	}
+	for _, state := range m.Infected() {
+		out.Infected = append(out.Infected, m.States()[state].Name)
+	}
+	for _, e := range a.Equilibria {
+		out.Equilibria = append(out.Equilibria, newEquilibriumJSON(m, e))
+	}
+	for _, law := range a.Laws {
+		out.Conserved = append(out.Conserved, termJSON{law.Name, number(law.Total)})
+	}
+	for _, watch := range a.Watches {
+		out.Watches = append(out.Watches, termJSON{watch.Label, number(watch.Value)})
+	}
+	return out
+}

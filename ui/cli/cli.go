@@ -1,0 +1,114 @@
+// Package cli is epiterm's command line: the results that the explorer shows, as text, CSV or JSON.
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"epiterm/ui/internal/text"
+)
+
+// version is set by the release script.
+var version string
+
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+// app is what all commands share.
+type app struct {
+	out, messages io.Writer
+	ascii         bool
+	// started tells that the arguments were accepted, so that an error is no longer one of usage.
+	started bool
+}
+
+// usageError is a mistake in the arguments that shows only once a command runs.
+type usageError struct{ error }
+
+// Main runs the command that the arguments name, and returns its exit code.
+func Main(args []string, out, messages io.Writer) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	a := &app{out: out, messages: messages}
+	root := a.commands()
+	root.SetArgs(append([]string{}, args...))
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil, errors.Is(err, syscall.EPIPE):
+		return 0
+	case ctx.Err() != nil:
+		return exitInterrupted
+	case !a.started || errors.As(err, new(usageError)):
+		a.say(fmt.Sprintf("epiterm: %v\nSee %s --help.", err, command.CommandPath()))
+		return exitUsage
+	}
+	a.say("epiterm: " + err.Error())
+	return exitFailure
+}
+
+func (a *app) commands() *cobra.Command {
+	root := a.explore()
+	root.Version, root.SilenceErrors, root.SilenceUsage = versionText(), true, true
+	root.SetOut(a.out)
+	root.SetErr(a.messages)
+	root.PersistentFlags().BoolVar(&a.ascii, "ascii", false, "print only ASCII characters")
+	root.AddCommand(a.list(), a.run(), a.analyze(), a.thresholds(), a.sweep(), a.sensitivity())
+	return root
+}
+
+func versionText() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return info.Main.Version
+	}
+	return version
+}
+
+// action wraps a command's work, to mark the point from which errors are failures.
+func (a *app) action(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		a.started = true
+		return work(command.Context(), args)
+	}
+}
+
+func (a *app) charset() text.Charset { return text.Charset(a.ascii) }
+
+// say writes a message. If that fails, there is nowhere left to say so.
+func (a *app) say(message string) { _, _ = fmt.Fprintln(a.messages, a.charset().Clean(message)) }
+
+func (a *app) warn(warnings ...string) {
+	for _, warning := range warnings {
+		a.say("warning: " + warning)
+	}
+}
+
+// print writes a report, as wide as the terminal.
+func (a *app) print(lines []text.Line) error {
+	width, _, ok := terminalSize(a.out)
+	if !ok {
+		width = 140
+	}
+	return a.charset().Print(a.out, lines, width)
+}
+
+func terminalSize(stream io.Writer) (width, height int, ok bool) {
+	file, isFile := stream.(*os.File)
+	if !isFile {
+		return 0, 0, false
+	}
+	width, height, err := term.GetSize(file.Fd())
+	return cmp.Or(width, 80), cmp.Or(height, 24), err == nil
+}

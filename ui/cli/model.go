@@ -1,0 +1,134 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"epiterm/models"
+	"epiterm/sim"
+)
+
+// modelFlags are the flags of every command that takes a MODEL.
+type modelFlags struct {
+	set             []string
+	preset          string
+	infected, until string
+	tolerance       sim.Tolerance
+}
+
+// withModel gives a command its MODEL argument and the flags that go with it.
+func withModel(command *cobra.Command) *modelFlags {
+	f, flags := &modelFlags{}, command.Flags()
+	flags.StringArrayVar(&f.set, "set", nil, "give a parameter or starting value, as `name=value`; repeatable")
+	flags.StringVar(&f.preset, "preset", "", "start from the model's preset of this `name`")
+	flags.StringVar(&f.infected, "infected", "", "the infected `states`, such as E,I")
+	flags.StringVar(&f.until, "until", "", "the `time` at which the run ends")
+	flags.Float64Var(&f.tolerance.Relative, "rtol", 0, "the solver's relative tolerance (default 1e-9)")
+	flags.Float64Var(&f.tolerance.Absolute, "atol", 0, "the solver's absolute tolerance (default 0)")
+	if command.Args == nil {
+		command.Args = arguments("a MODEL: a built-in name (see epiterm list) or a file")
+	}
+	command.ValidArgsFunction = func(_ *cobra.Command, args []string, prefix string) ([]string, cobra.ShellCompDirective) {
+		var names []string
+		for _, name := range models.Builtins() {
+			if len(args) == 0 && strings.HasPrefix(name, prefix) {
+				names = append(names, name)
+			}
+		}
+		return names, cobra.ShellCompDirectiveDefault
+	}
+	complete(command, "preset", func(m *models.Model) (names []string) {
+		for _, preset := range m.Presets() {
+			names = append(names, preset.Name)
+		}
+		return names
+	})
+	complete(command, "set", func(m *models.Model) (names []string) {
+		for _, field := range m.Fields() {
+			names = append(names, field.Name+"=")
+		}
+		return names
+	})
+	return f
+}
+
+// complete offers the shell the values of a flag, which may depend on the model.
+func complete(command *cobra.Command, flag string, values func(*models.Model) []string) {
+	// This fails only for a flag that does not exist.
+	_ = command.RegisterFlagCompletionFunc(flag, func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+		m, err := models.Open(append(args, defaultModel)[0])
+		if err != nil {
+			return nil, cobra.ShellCompDirectiveError
+		}
+		return values(m), cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+	})
+}
+
+// arguments accepts exactly the arguments described.
+func arguments(wanted ...string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(wanted):
+			return fmt.Errorf("%s needs %s", command.Name(), wanted[len(args)])
+		case len(args) > len(wanted):
+			return fmt.Errorf("%q is one argument too many; to give a value, write --set name=value", args[len(wanted)])
+		}
+		return nil
+	}
+}
+
+// open loads a model with the values that the flags give it, and returns the preset that they name.
+func (f *modelFlags) open(name string) (m *models.Model, preset models.Preset, err error) {
+	if err := f.tolerance.Check(); err != nil {
+		return nil, preset, usageError{err}
+	}
+	if m, err = models.Open(name); err != nil {
+		return nil, preset, err
+	}
+	if f.infected != "" {
+		if m, err = m.WithInfected(f.infected); err != nil {
+			return nil, preset, fmt.Errorf("--infected: %w", err)
+		}
+	}
+	if f.preset != "" {
+		if m, preset, err = m.WithPreset(f.preset); err != nil {
+			return nil, preset, err
+		}
+	}
+	for _, setting := range f.set {
+		field, value, ok := strings.Cut(setting, "=")
+		if !ok {
+			return nil, preset, usageError{errors.New("--set " + setting + ": write name=value")}
+		}
+		if m, err = m.Set(field, value); err != nil {
+			return nil, preset, fmt.Errorf("--set %s: %w", setting, err)
+		}
+	}
+	if f.until != "" {
+		until, err := m.Evaluate(f.until)
+		if err == nil {
+			m, err = m.With(len(m.Fields())-1, until)
+		}
+		if err != nil {
+			return nil, preset, fmt.Errorf("--until %s: %w", f.until, err)
+		}
+	}
+	return m, preset, nil
+}
+
+// onModel wraps the work of a command whose first argument is a MODEL.
+func (a *app) onModel(command *cobra.Command, work func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) error) *cobra.Command {
+	flags := withModel(command)
+	command.RunE = a.action(func(ctx context.Context, args []string) error {
+		m, _, err := flags.open(args[0])
+		if err != nil {
+			return err
+		}
+		return work(ctx, m, flags.tolerance)
+	})
+	return command
+}

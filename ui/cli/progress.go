@@ -1,0 +1,55 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+)
+
+const (
+	progressInterval = 100 * time.Millisecond
+	progressWidth    = 30
+)
+
+// progress is a bar among the messages. It shows only on a terminal.
+type progress struct {
+	*app
+	began, last    time.Time
+	visible, drawn bool
+}
+
+func (a *app) newProgress() *progress {
+	_, _, visible := terminalSize(a.messages)
+	return &progress{app: a, began: time.Now(), last: time.Now(), visible: visible}
+}
+
+// due reports whether it is time to show how far the work is.
+func (p *progress) due() bool {
+	if time.Since(p.last) < progressInterval {
+		return false
+	}
+	p.last = time.Now()
+	return true
+}
+
+func (p *progress) show(done, total int) {
+	filled := progressWidth * done / total
+	left := time.Duration(float64(time.Since(p.began)) * float64(total-done) / float64(done)).Round(time.Second)
+	p.write(p.charset().Clean(fmt.Sprintf("%s%s %d of %d, %v left",
+		strings.Repeat("█", filled), strings.Repeat("░", progressWidth-filled), done, total, left)))
+	p.drawn = true
+}
+
+func (p *progress) clear() {
+	if p.drawn {
+		p.write("\r\x1b[K")
+	}
+	p.drawn = false
+}
+
+func (p *progress) write(content string) {
+	if p.visible {
+		_, _ = io.WriteString(p.messages, content) // the work matters, not its bar
+	}
+}

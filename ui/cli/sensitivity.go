@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/ui/internal/report"
+)
+
+func (a *app) sensitivity() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "sensitivity MODEL",
+		Short: "Show which parameters matter most to R0, or to another metric",
+		Example: `  epiterm sensitivity seir-reservoir
+  epiterm sensitivity sir --metric 'peak(I)' --json`,
+	}
+	var options sim.SensitivityOptions
+	written := command.Flags().String("metric", "r0()", "the `formula` to measure; see epiterm sweep --help")
+	asJSON := command.Flags().Bool("json", false, "print JSON")
+	command.Flags().IntVar(&options.Samples, "samples", 0, "the size of the Latin hypercube (default 500, or 5 for each parameter)")
+	command.Flags().Uint64Var(&options.Seed, "seed", 1, "the seed of the hypercube")
+	return a.onModel(command, func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) (err error) {
+		options.Tolerance = tolerance
+		if options.Metric, err = m.Metric(*written); err != nil {
+			return err
+		}
+		found, err := sim.Sensitivity(ctx, m, options)
+		if err != nil {
+			return err
+		}
+		if a.warn(found.Warnings...); !*asJSON {
+			return a.print(report.Influences(m, options.Metric, found))
+		}
+		out := sensitivityJSON{*written, number(found.Value), found.Samples, nil, append([]string{}, found.Warnings...)}
+		for _, p := range found.Parameters {
+			out.Parameters = append(out.Parameters, influenceJSON{m.Fields()[p.Field].Name, number(p.Elasticity), number(p.Correlation)})
+		}
+		return encoder(a.out).Encode(out)
+	})
+}
+
+type sensitivityJSON struct {
+	Metric     string          `json:"metric"`
+	Value      number          `json:"value"`
+	Samples    int             `json:"samples"`
+	Parameters []influenceJSON `json:"parameters"`
+	Warnings   []string        `json:"warnings"`
+}
+
+type influenceJSON struct {
+	Name        string `json:"name"`
+	Elasticity  number `json:"elasticity"`
+	Correlation number `json:"prcc"`
+}

@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/ui/internal/report"
+)
+
+// maxWarnings is how many failed points of a sweep are named.
+const maxWarnings = 5
+
+func (a *app) sweep() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "sweep MODEL --vary NAME=LO:HI:N --metric EXPR",
+		Short: "Measure a model over a grid of values, as CSV",
+		Long: `Measure a model over a grid of values, as CSV.
+
+A metric is a formula in the parameters and these results:
+  r0()  infections()  period()  growth()  regime()
+  peak(X)  peak_time(X)  trough(X)  mean(X)  final(X)  dfe(X)  endemic(X)  steady(X)`,
+		Example: `  epiterm sweep sir --vary beta=0.0001:0.001:10 --metric 'r0()' --metric 'peak(I)'
+  epiterm sweep incubation --vary a=5:30:60 --vary h=0.05:0.2:60 --metric 'period()' --shard 3/8`,
+	}
+	vary := command.Flags().StringArray("vary", nil, "a range, as `name=LO:HI:N` or name=LO:HI:N:log; repeatable")
+	metrics := command.Flags().StringArray("metric", nil, "a `formula` to measure; repeatable")
+	shard := command.Flags().String("shard", "1/1", "do only part `I/N` of the grid, with I from 1 to N")
+	require(command, "vary", "metric")
+	return a.onModel(command, func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) error {
+		options := sim.SweepOptions{Tolerance: tolerance}
+		part, parts, _ := strings.Cut(*shard, "/")
+		options.Shard, _ = strconv.Atoi(part) // what is no number reads as 0, and is refused below
+		options.Shards, _ = strconv.Atoi(parts)
+		if options.Shard < 1 || options.Shard > options.Shards {
+			return usageError{errors.New("--shard is I/N, with I from 1 to N, as in --shard 3/8")}
+		}
+		var header []string
+		for _, written := range *vary {
+			r, err := sim.ParseRange(m, written)
+			if err != nil {
+				return err
+			}
+			options.Ranges, header = append(options.Ranges, r), append(header, m.Fields()[r.Field].Name)
+		}
+		for _, written := range *metrics {
+			metric, err := m.Metric(written)
+			if err != nil {
+				return err
+			}
+			options.Metrics, header = append(options.Metrics, metric), append(header, written)
+		}
+		return a.printSweep(ctx, m, options, header)
+	})
+}
+
+func (a *app) printSweep(ctx context.Context, m *models.Model, options sim.SweepOptions, header []string) error {
+	table, bar, failed := report.NewCSV(a.out, header...), a.newProgress(), 0
+	err := sim.Sweep(ctx, m, options, func(row sim.Row) error {
+		cells := row.Values
+		for _, reading := range row.Readings {
+			if cells = append(cells, reading.Value); reading.Problem == nil {
+				continue
+			}
+			if failed++; failed <= maxWarnings {
+				bar.clear()
+				a.warn(fmt.Sprintf("%s is empty at %s: %v", reading.Text, place(header, row.Values), reading.Problem))
+			}
+		}
+		err := table.Row(cells, true)
+		if bar.due() {
+			bar.clear()
+			err = cmp.Or(err, table.Flush())
+			bar.show(row.Done, row.Total)
+		}
+		return err
+	})
+	if bar.clear(); failed > maxWarnings {
+		a.warn(fmt.Sprintf("%d cells are empty in all", failed))
+	}
+	if err != nil && ctx.Err() == nil {
+		return err
+	}
+	return cmp.Or(table.Flush(), err)
+}
+
+func place(names []string, values []float64) string {
+	parts := make([]string, len(values))
+	for i, value := range values {
+		parts[i] = names[i] + " = " + sim.Number(value, 6)
+	}
+	return strings.Join(parts, ", ")
+}

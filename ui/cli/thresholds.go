@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/ui/internal/report"
+)
+
+func (a *app) thresholds() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "thresholds MODEL --vary NAME=LO:HI",
+		Short: "Find where the behaviour changes as one parameter moves",
+		Example: `  epiterm thresholds incubation --vary a=0.5:30
+  epiterm thresholds seir-vaccination --vary epsilon --json`,
+	}
+	vary := command.Flags().String("vary", "", "the parameter and its range, as `name=LO:HI`; a name alone takes its slider's range")
+	asJSON := command.Flags().Bool("json", false, "print JSON, with the branches")
+	cycles := command.Flags().Bool("cycles", true, "follow the cycles that are born at Hopf points")
+	require(command, "vary")
+	return a.onModel(command, func(ctx context.Context, m *models.Model, _ sim.Tolerance) error {
+		r, err := sim.ParseRange(m, *vary)
+		if err != nil {
+			return err
+		}
+		diagram, err := sim.Thresholds(ctx, m, sim.ThresholdOptions{Range: r, Cycles: *cycles})
+		if err != nil {
+			return err
+		}
+		if a.warn(diagram.Warnings...); *asJSON {
+			return encoder(a.out).Encode(newDiagramJSON(m, diagram))
+		}
+		return a.print(report.Thresholds(m, diagram))
+	})
+}
+
+func require(command *cobra.Command, flags ...string) {
+	for _, flag := range flags {
+		_ = command.MarkFlagRequired(flag) // fails only for a flag that does not exist
+	}
+}
+
+type diagramJSON struct {
+	Parameter string          `json:"parameter"`
+	Points    []thresholdJSON `json:"points"`
+	Regimes   []regimeJSON    `json:"regimes"`
+	Warnings  []string        `json:"warnings"`
+	Branches  []branchJSON    `json:"branches"`
+}
+
+type thresholdJSON struct {
+	Kind      sim.Bifurcation `json:"kind"`
+	Value     number          `json:"value"`
+	Direction word            `json:"direction"`
+	Period    number          `json:"period"`
+	Lyapunov  number          `json:"lyapunov"`
+	State     object[number]  `json:"state"`
+}
+
+type regimeJSON struct {
+	From   number `json:"from"`
+	To     number `json:"to"`
+	Regime string `json:"regime"`
+}
+
+type branchJSON struct {
+	Of     string            `json:"of"`
+	Points []branchPointJSON `json:"points"`
+}
+
+// branchPointJSON holds an equilibrium or a cycle.
+type branchPointJSON struct {
+	Value number `json:"value"`
+	*equilibriumJSON
+	*cycleJSON
+}
+
+func newDiagramJSON(m *models.Model, d *sim.Diagram) diagramJSON {
+	out := diagramJSON{m.Fields()[d.Range.Field].Name, []thresholdJSON{}, []regimeJSON{}, append([]string{}, d.Warnings...), []branchJSON{}}
+	for _, p := range d.Points {
+		out.Points = append(out.Points, thresholdJSON{p.Kind, number(p.Value), word(p.Direction), number(p.Period), number(p.Lyapunov), stateJSON(m, p.State)})
+	}
+	for _, s := range d.Regimes {
+		out.Regimes = append(out.Regimes, regimeJSON{number(s.From), number(s.To), s.Regime.String()})
+	}
+	for _, points := range d.Branches {
+		branch := branchJSON{Of: "equilibria"}
+		for _, p := range points {
+			branch.Points = append(branch.Points, branchPointJSON{Value: number(p.Value), equilibriumJSON: new(newEquilibriumJSON(m, p.Equilibrium))})
+		}
+		out.Branches = append(out.Branches, branch)
+	}
+	for _, points := range d.Cycles {
+		branch := branchJSON{Of: "cycles"}
+		for _, p := range points {
+			branch.Points = append(branch.Points, branchPointJSON{Value: number(p.Value), cycleJSON: newCycleJSON(m, p.Cycle)})
+		}
+		out.Branches = append(out.Branches, branch)
+	}
+	return out
+}

@@ -1,0 +1,107 @@
+// Package canvas is a grid of terminal cells. Whatever is drawn on it is clipped and
+// cleaned, so no line outgrows the window and no escape sequence gets through.
+package canvas
+
+import (
+	"image"
+	"strings"
+
+	"epiterm/themes"
+	"epiterm/ui/internal/text"
+)
+
+// Cell is one place on the screen.
+type Cell struct {
+	Glyph            rune // 0 in the second half of a wide character
+	Role, Background themes.Role
+}
+
+// Canvas is the whole grid.
+type Canvas struct {
+	width, height int
+	cells         []Cell
+	look          *Look
+}
+
+// Look is how cells are shown. It remembers the escape sequence of each style, and serves one goroutine.
+type Look struct {
+	Theme   themes.Theme
+	Charset text.Charset
+	styles  map[[2]themes.Role]string
+}
+
+// NewLook returns a look.
+func NewLook(theme themes.Theme, charset text.Charset) *Look {
+	return &Look{theme, charset, map[[2]themes.Role]string{}}
+}
+
+func (l *Look) opening(c Cell) string {
+	roles := [2]themes.Role{c.Role, c.Background}
+	sequence, ok := l.styles[roles]
+	if !ok {
+		sequence, _, _ = strings.Cut(l.Theme.Style(c.Role, c.Background).Render("|"), "|")
+		l.styles[roles] = sequence
+	}
+	return sequence
+}
+
+// New returns an empty canvas.
+func New(width, height int, look *Look) *Canvas {
+	width, height = max(width, 0), max(height, 0)
+	c := &Canvas{width, height, make([]Cell, width*height), look}
+	for i := range c.cells {
+		c.cells[i].Glyph = ' '
+	}
+	return c
+}
+
+// Box returns the whole canvas, to draw on.
+func (c *Canvas) Box() Box { return Box{c, image.Rect(0, 0, c.width, c.height)} }
+
+const reset = "\x1b[m"
+
+// Styled returns the rows with their colours.
+func (c *Canvas) Styled() string {
+	var out strings.Builder
+	out.Grow(4 * len(c.cells))
+	for y := range c.height {
+		if y > 0 {
+			out.WriteByte('\n')
+		}
+		open, last := "", Cell{Role: themes.Paper}
+		for _, cell := range c.cells[y*c.width:][:c.width] {
+			if cell.Glyph == ' ' {
+				cell.Role = themes.Plain // so that a space which stays a space is never sent again
+			}
+			if cell.Role != last.Role || cell.Background != last.Background {
+				if open != "" {
+					out.WriteString(reset)
+				}
+				open, last = c.look.opening(cell), cell
+				out.WriteString(open)
+			}
+			if cell.Glyph != 0 {
+				out.WriteRune(cell.Glyph)
+			}
+		}
+		if open != "" {
+			out.WriteString(reset)
+		}
+	}
+	return out.String()
+}
+
+// String returns the rows as plain text.
+func (c *Canvas) String() string {
+	rows := make([]string, c.height)
+	for y := range rows {
+		var row strings.Builder
+		for _, cell := range c.cells[y*c.width:][:c.width] {
+			if cell.Glyph != 0 {
+				row.WriteRune(cell.Glyph)
+			}
+		}
+		rows[y] = strings.TrimRight(row.String(), " ")
+	}
+	return strings.Join(rows, "\n")
+}

@@ -1,0 +1,125 @@
+package report
+
+import (
+	"math/cmplx"
+	"strings"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/text"
+)
+
+const digits = 6
+
+// Analysis sets out all that is known of a model. The run, with a summary of the headline state first, may be nil.
+func Analysis(m *models.Model, a *sim.Analysis, run *sim.Trajectory) []text.Line {
+	lines := []text.Line{text.In(themes.Strong, m.Info().Title), text.Plain(a.Verdict)}
+	if a.Reproduction != nil {
+		lines = append(lines, reproduction(m, a.Reproduction)...)
+	}
+	if run != nil && m.Infected() != nil {
+		c := run.Columns[0]
+		lines = append(append(lines, Heading("The run, up to t = "+Number(run.Reached, digits))...),
+			row("peak of "+c.Label, Number(c.Peak, digits)+" at t = "+Number(c.PeakTime, digits)),
+			row("infections", Number(run.Infections, digits)))
+	}
+	for _, e := range a.Equilibria {
+		lines = append(lines, nil, text.In(themes.Accent, text.Capital(string(e.Kind))+" equilibrium: ").Add(StabilityRole(e.Stability), e.Name),
+			append(row("state", ""), State(m, e.State, digits)...))
+		if len(e.Eigenvalues) > 0 {
+			lines = append(lines, append(row("eigenvalues", ""), Eigenvalues(e.Eigenvalues, digits)...))
+		}
+	}
+	if c := a.Cycle; c != nil {
+		var sizes []string
+		for _, multiplier := range c.Multipliers {
+			sizes = append(sizes, Number(cmplx.Abs(multiplier), digits))
+		}
+		lines = append(append(lines, Heading("Cycle of period "+Number(c.Period, digits))...),
+			append(row("lowest", ""), State(m, c.Min, digits)...), append(row("highest", ""), State(m, c.Max, digits)...),
+			row("|multipliers|", strings.Join(sizes, "  ")))
+	}
+	if len(a.Laws) > 0 {
+		lines = append(lines, Heading("Conserved")...)
+	}
+	for _, law := range a.Laws {
+		lines = append(lines, text.Plain("  "+law.Label+" = "+Number(law.Total, digits)))
+	}
+	lines = append(append(lines, readings("Watched", a.Watches)...), readings("Presumed", a.Conditions)...)
+	if len(a.Warnings) > 0 {
+		lines = append(append(lines, nil), Warnings(a.Warnings)...)
+	}
+	return lines
+}
+
+func row(name, value string) text.Line { return text.In(themes.Muted, "  "+name+"\t").Add(themes.Plain, value) }
+
+func reproduction(m *models.Model, r *sim.Reproduction) []text.Line {
+	infected := Infected(m)
+	if m.Info().Inferred {
+		infected += " (inferred from the equations)"
+	}
+	lines := append(Heading("R₀ = "+Number(r.R0, digits)), row("infected states", infected))
+	for _, route := range r.Routes {
+		lines = append(lines, row("by "+text.Unicode.Cut(route.Term.Label, 48), Number(route.Value, digits)))
+	}
+	if r.R0 > 1 {
+		lines = append(lines, row("herd immunity", Number(100*r.HerdImmunity, 4)+"% of the susceptibles"))
+	}
+	return lines
+}
+
+func readings(title string, list []sim.Reading) (lines []text.Line) {
+	for i, r := range list {
+		if i == 0 {
+			lines = Heading(title)
+		}
+		line := row(r.Label, Reading(r, digits))
+		if r.Problem != nil {
+			line = line.Add(themes.Muted, " ("+r.Problem.Error()+")")
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// Threshold describes one in a few words, without its value.
+func Threshold(p sim.Threshold) string {
+	return strings.TrimSuffix(p.Label()+", "+p.Direction, ", ")
+}
+
+// Thresholds sets out the points and regimes of a diagram.
+func Thresholds(m *models.Model, d *sim.Diagram) []text.Line {
+	label := m.Fields()[d.Range.Field].Label
+	lines := []text.Line{text.In(themes.Strong, "Thresholds of "+label+" from "+Number(d.Range.Low, digits)+" to "+Number(d.Range.High, digits))}
+	if len(d.Points) == 0 {
+		lines = append(lines, text.Plain("  There are none."))
+	}
+	for _, p := range d.Points {
+		line := text.Plain("  " + label + " = " + Number(p.Value, 10) + "\t" + Threshold(p) + "\t")
+		if p.Period > 0 {
+			line = line.Add(themes.Plain, "period "+Number(p.Period, digits)+"  ")
+		}
+		lines = append(lines, append(line, State(m, p.State, 4)...))
+	}
+	lines = append(lines, Heading("In the long run")...)
+	for _, s := range d.Regimes {
+		lines = append(lines, row(Number(s.From, digits)+" to "+Number(s.To, digits), s.Regime.String()))
+	}
+	return lines
+}
+
+// Influences sets out a metric's sensitivity to each parameter.
+func Influences(m *models.Model, metric *models.Metric, s *sim.Influences) []text.Line {
+	lines := []text.Line{
+		text.In(themes.Strong, metric.Text+" = "+Number(s.Value, digits)),
+		text.In(themes.Muted, "parameter\telasticity\trank correlation\t"),
+	}
+	for _, p := range s.Parameters {
+		f := m.Fields()[p.Field]
+		lines = append(lines, text.Plain(f.Label+"\t"+Signed(p.Elasticity, 4)+"\t"+Signed(p.Correlation, 3)+"\t"+f.About))
+	}
+	return append(lines, nil, text.In(themes.Muted, "An elasticity is the percent change for a rise of 1% from the present value. "+
+		"The partial rank correlations cover "+Count(s.Samples, "sample")+" of the ranges."))
+}

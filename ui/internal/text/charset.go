@@ -1,0 +1,124 @@
+package text
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/clipperhouse/displaywidth"
+	"golang.org/x/text/unicode/norm"
+)
+
+// Charset is the characters that a terminal can show.
+type Charset bool
+
+// The character sets.
+const (
+	Unicode Charset = false
+	ASCII   Charset = true
+)
+
+// Clean returns the text in the character set, and without anything that could steer a terminal.
+func (c Charset) Clean(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text
+	}
+	var out strings.Builder
+	for _, r := range norm.NFC.String(text) {
+		switch {
+		case r == '\t' || r == '\n' || r >= ' ' && r <= '~':
+			out.WriteRune(r)
+		case unicode.IsControl(r):
+			out.WriteByte('?')
+		case RuneWidth(r) == 0 || unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf): // it would join its neighbour's cell
+		case c == Unicode:
+			out.WriteRune(r)
+		default:
+			out.WriteString(spell(r))
+		}
+	}
+	return out.String()
+}
+
+// Width counts the cells that a text takes.
+func (c Charset) Width(text string) (cells int) {
+	for _, r := range c.Clean(text) {
+		cells += RuneWidth(r)
+	}
+	return cells
+}
+
+// RuneWidth counts the cells that a character takes.
+func RuneWidth(r rune) int {
+	if r < 0x300 {
+		return 1
+	}
+	return displaywidth.Rune(r)
+}
+
+// Cut shortens a text to so many cells, and shows that it did.
+func (c Charset) Cut(text string, cells int) string {
+	if text = c.Clean(text); c.Width(text) <= cells {
+		return text
+	}
+	head, _ := splitAt(text, cells-1)
+	return strings.TrimRight(head, " ") + string(c.Glyph('…'))
+}
+
+// splitAt cuts a clean text after so many cells.
+func splitAt(text string, cells int) (head, tail string) {
+	for i, r := range text {
+		if cells -= RuneWidth(r); cells < 0 {
+			return text[:i], text[i:]
+		}
+	}
+	return text, ""
+}
+
+// Glyph returns the character that stands for another in one cell.
+func (c Charset) Glyph(r rune) rune {
+	if c == Unicode || r <= '~' {
+		return r
+	}
+	if plain, ok := glyphs[r]; ok {
+		return plain
+	}
+	return '?'
+}
+
+func spell(r rune) string {
+	if word, ok := words[r]; ok {
+		return word
+	}
+	// What is left of é or ₀ without its accent or position.
+	if base := []rune(norm.NFKD.String(string(r)))[0]; base <= '~' {
+		return string(base)
+	}
+	return string(ASCII.Glyph(r))
+}
+
+var glyphs = func() map[rune]rune {
+	table := map[rune]rune{}
+	for plain, fancy := range map[rune]string{
+		'-': "─╌−–—", '=': "━", '|': "│┃╎┊", '+': "╭╮╰╯┌┐└┘┤├┬┴┼", '.': "·┄", '~': "…≈", '>': "▸▶→›↗", '<': "◀←‹↙",
+		'^': "▲↑↖", 'v': "▼▾↓↘", 'O': "●", 'o': "○", 'x': "×✗", '*': "◆•∗✓", '#': "█▌▐■", ':': "░", '%': "▒", '@': "▓",
+		'\'': "′’‘", '"': "“”", '!': "⚠", '[': "⎡⎢⎣", ']': "⎤⎥⎦",
+	} {
+		for _, r := range fancy {
+			table[r] = plain
+		}
+	}
+	return table
+}()
+
+var words = func() map[rune]string {
+	table := map[rune]string{
+		'→': "->", '←': "<-", '±': "+/-", '≤': "<=", '≥': ">=", '≠': "!=", '²': "^2", '³': "^3", '⁻': "^-", '√': "sqrt",
+		'∞': "inf", '…': "...", '∂': "d", '✓': "yes", '✗': "no", '·': "-",
+	}
+	names := strings.Fields("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho " +
+		"sigma sigma tau upsilon phi chi psi omega")
+	for i, name := range names {
+		table['α'+rune(i)], table['Α'+rune(i)] = name, strings.ToUpper(name[:1])+name[1:]
+	}
+	return table
+}()

@@ -1,0 +1,113 @@
+package text
+
+import (
+	"io"
+	"strings"
+)
+
+// columnGap is the room between the columns of a table.
+const columnGap = 2
+
+// Layout fits lines to a width. Neighbouring lines with tabs are aligned as a table, and a
+// line that is too long goes on below, under its own indent or under its last column.
+func (c Charset) Layout(lines []Line, width int) (rows []Line) {
+	for len(lines) > 0 {
+		var table [][]Line
+		for _, line := range lines {
+			cells := c.cells(line)
+			if len(table) > 0 && (len(cells) == 1 || len(table[0]) == 1) {
+				break
+			}
+			table = append(table, cells)
+		}
+		lines = lines[len(table):]
+		stops := c.tabStops(table)
+		for _, cells := range table {
+			var row Line
+			for i, cell := range cells {
+				row = append(append(row, Span{Text: strings.Repeat(" ", stops[i]-c.LineWidth(row))}), cell...)
+			}
+			indent := stops[len(cells)-1]
+			if whole := row.String(); len(cells) == 1 {
+				indent = len(whole) - len(strings.TrimLeft(whole, " "))
+			}
+			if indent > width*2/3 {
+				indent = min(4, width/4)
+			}
+			rows = append(rows, c.wrap(row, max(width, 2), indent)...)
+		}
+	}
+	return rows
+}
+
+// LineWidth counts the cells that a line takes.
+func (c Charset) LineWidth(line Line) (cells int) {
+	for _, span := range line {
+		cells += c.Width(span.Text)
+	}
+	return cells
+}
+
+// cells cleans a line and cuts it at its tabs.
+func (c Charset) cells(line Line) []Line {
+	cells := []Line{nil}
+	for _, span := range line {
+		for i, part := range strings.Split(c.Clean(span.Text), "\t") {
+			if i > 0 {
+				cells = append(cells, nil)
+			}
+			cells[len(cells)-1] = append(cells[len(cells)-1], Span{part, span.Role})
+		}
+	}
+	return cells
+}
+
+func (c Charset) tabStops(table [][]Line) []int {
+	stops := []int{0}
+	for column := 0; ; column++ {
+		widest := -1
+		for _, cells := range table {
+			if column < len(cells)-1 {
+				widest = max(widest, c.LineWidth(cells[column]))
+			}
+		}
+		if widest < 0 {
+			return stops
+		}
+		stops = append(stops, stops[column]+widest+columnGap)
+	}
+}
+
+func (c Charset) wrap(line Line, width, indent int) (rows []Line) {
+	if c.LineWidth(line) <= width {
+		return []Line{line}
+	}
+	var row Line
+	used := 0
+	for _, span := range line {
+		for word := range strings.SplitAfterSeq(span.Text, " ") {
+			for size := c.Width(strings.TrimRight(word, " ")); size > 0 && used+size > width; size = c.Width(strings.TrimRight(word, " ")) {
+				if size > width-indent || used <= indent { // too long for any row
+					var head string
+					if head, word = splitAt(word, max(width-used, 0)); head == "" && used <= indent {
+						head, word = splitAt(word, 2)
+					}
+					row = append(row, Span{head, span.Role})
+				}
+				rows, row, used = append(rows, row), Line{{Text: strings.Repeat(" ", indent)}}, indent
+			}
+			row, used = append(row, Span{word, span.Role}), used+c.Width(word)
+		}
+	}
+	return append(rows, row)
+}
+
+// Print writes lines without their styles.
+func (c Charset) Print(out io.Writer, lines []Line, width int) error {
+	var all strings.Builder
+	for _, row := range c.Layout(lines, width) {
+		all.WriteString(strings.TrimRight(row.String(), " ") + "\n")
+	}
+	_, err := io.WriteString(out, all.String())
+	return err
+}

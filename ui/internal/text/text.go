@@ -1,0 +1,60 @@
+// Package text is styled text as plain data: it is written without knowing the
+// window, and laid out later for a width and a character set.
+package text
+
+import (
+	"strings"
+
+	"epiterm/themes"
+)
+
+// Span is a run of text in one role.
+type Span struct {
+	Text string
+	Role themes.Role
+}
+
+// Line is a paragraph, or with tabs a row of a table.
+type Line []Span
+
+// In returns a line of one role.
+func In(role themes.Role, text string) Line { return Line{{text, role}} }
+
+// Plain returns a line without emphasis.
+func Plain(text string) Line { return In(themes.Plain, text) }
+
+// Add returns the line with more text after it.
+func (l Line) Add(role themes.Role, text string) Line {
+	return append(l[:len(l):len(l)], Span{text, role})
+}
+
+func (l Line) String() string {
+	var out strings.Builder
+	for _, span := range l {
+		out.WriteString(span.Text)
+	}
+	return out.String()
+}
+
+// Paragraphs returns a line for each line of a text.
+func Paragraphs(role themes.Role, text string) (lines []Line) {
+	for line := range strings.SplitSeq(text, "\n") {
+		lines = append(lines, In(role, line))
+	}
+	return lines
+}
+
+// Sentence gives a message a capital and a full stop, unless it opens with a symbol such as β or s.
+func Sentence(message string) string {
+	first, _, _ := strings.Cut(message, " ")
+	if len(first) > 2 && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz,:") == "" || first == "no" || first == "at" {
+		message = Capital(message)
+	}
+	if strings.HasSuffix(message, ".") || strings.HasSuffix(message, "?") || strings.Contains(message, "\n") {
+		return message
+	}
+	return message + "."
+}
+
+// Capital begins a word of ASCII letters with a capital.
+func Capital(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
