@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"epiterm/sim/internal/dense"
 )
 
@@ -148,20 +150,61 @@ func (s *structure) faces() (faces []*face, complete bool) {
 		}
 	}
 	slices.SortStableFunc(faces, func(a, b *face) int { return len(a.states) - len(b.states) })
+	joinFamilies(faces)
 	return faces, len(faces) <= limit
+}
+
+// joinFamilies marks the faces on the rim of a family, such as "nobody has recovered" in a closed SIR, as part of it.
+func joinFamilies(faces []*face) {
+	for _, wide := range faces {
+		for _, f := range faces {
+			if wide.family && !wide.barren && !slices.ContainsFunc(f.states, func(i int) bool { return !wide.has(i) }) {
+				f.family = true
+			}
+		}
+	}
 }
 
 // anchor returns the state whose totals the equilibria of a face have.
 func (s *structure) anchor(f *face) []float64 {
-	if f.family && s.model.Infected() != nil {
+	switch {
+	case f.family && s.model.Infected() != nil:
 		return s.putBack()
+	case f.family || len(f.states) == len(s.whole.states):
+		return s.system.Start()
 	}
-	return s.system.Start()
+	// The states of the face take over what the absent ones add to each total, by the least change (Gram–Schmidt).
+	start := s.system.Start()
+	x := make([]float64, s.n)
+	for _, state := range f.states {
+		x[state] = start[state]
+	}
+	var basis [][]float64
+	for _, l := range s.whole.laws {
+		row := make([]float64, s.n)
+		for i, state := range l.states {
+			row[state] = l.weights[i] * float64(rank(f.has(state)))
+		}
+		size := floats.Norm(row, 2)
+		for _, earlier := range basis {
+			floats.AddScaled(row, -floats.Dot(row, earlier), earlier)
+		}
+		if length := floats.Norm(row, 2); length > 1e-9*size {
+			floats.Scale(1/length, row)
+			floats.AddScaled(x, (l.total(start)-l.total(x))/length, row)
+			basis = append(basis, row)
+		}
+	}
+	return x
 }
 
-// keepsTotals reports whether x has the anchor's value of every law of the whole space.
-func (s *structure) keepsTotals(x, anchor []float64) bool {
-	for _, l := range s.whole.laws {
+// keepsTotals reports whether x has the start's value of every law of the whole space.
+func (b *balance) keepsTotals(x []float64) bool {
+	anchor := b.anchor
+	if !b.face.family {
+		anchor = b.system.Start()
+	}
+	for _, l := range b.whole.laws {
 		size := 0.0
 		for i, state := range l.states {
 			size += math.Abs(l.weights[i]) * (math.Abs(x[state]) + math.Abs(anchor[state]))

@@ -65,7 +65,7 @@ func near(a, b []float64, relative, absolute float64) bool {
 // root that it finds, where a second one lies if the two are about to meet in a fold.
 func (b *balance) roots(ctx context.Context, starts int) (found []root) {
 	if len(b.face.states) == 0 {
-		if zero := make([]float64, b.n); b.atRest(zero, 0) && b.keepsTotals(zero, b.anchor) {
+		if zero := make([]float64, b.n); b.atRest(zero, 0) && b.keepsTotals(zero) {
 			return []root{{x: zero, face: b.face}}
 		}
 		return nil
@@ -114,7 +114,7 @@ func (b *balance) verified(x []float64) bool {
 			}
 		}
 	}
-	return dense.Finite(x...) && b.atRest(x, 1e-9) && b.keepsTotals(x, b.anchor) || !b.logs && b.nearlyAtRest(x)
+	return dense.Finite(x...) && b.atRest(x, 1e-9) && b.keepsTotals(x) || !b.logs && b.nearlyAtRest(x)
 }
 
 // nearlyAtRest serves a rate such as sin(x), whose one term has no other to cancel against.

@@ -88,7 +88,8 @@ func (p *parser) time() {
 	p.expect("..", "time 0..100 days")
 	t.Until, t.UntilSpan = p.spanned(p.sum)
 	if p.token.kind == tokenName {
-		t.Unit = strings.TrimSpace(p.token.text + " " + p.prose())
+		first := p.token.text
+		t.Unit = strings.TrimSpace(first + " " + p.prose())
 	} else {
 		t.Unit = p.acceptText()
 	}
