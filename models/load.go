@@ -34,7 +34,7 @@ func Open(name string) (*Model, error) {
 		}
 		return parse(Info{Name: name, Builtin: true}, string(data), "")
 	}
-	text, err := ReadText(name, maxFileSize)
+	text, err := readText(name)
 	if errors.Is(err, fs.ErrNotExist) {
 		advice := syntax.Suggest(name, Builtins())
 		if advice == "" {
@@ -53,20 +53,21 @@ func Parse(name, text string) (*Model, error) {
 	return parse(Info{Name: name}, syntax.Decode([]byte(text)), "")
 }
 
-// ReadText reads a text file of up to limit bytes, in whichever encoding and with
-// whichever line endings it was saved, as UTF-8 with LF.
-func ReadText(path string, limit int) (string, error) {
+// DecodeText turns a text file, in whichever encoding and with whichever line endings it was saved, into UTF-8 with LF.
+func DecodeText(content []byte) string { return syntax.Decode(content) }
+
+func readText(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, int64(limit)+1))
+	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
 	if err != nil {
 		return "", err
 	}
-	if len(data) > limit {
-		return "", fmt.Errorf("%s is larger than the limit of %d MB", path, limit>>20)
+	if len(data) > maxFileSize {
+		return "", fmt.Errorf("%s is larger than the limit of %d MB", path, maxFileSize>>20)
 	}
 	text := syntax.Decode(data)
 	if strings.ContainsRune(text, 0) {
@@ -89,5 +90,5 @@ func (d *definition) readBeside(name string) (string, error) {
 	if d.folder == "" || !filepath.IsLocal(name) {
 		return "", errors.New("a model can read only files beside it; move this one there")
 	}
-	return ReadText(filepath.Join(d.folder, name), maxFileSize)
+	return readText(filepath.Join(d.folder, name))
 }

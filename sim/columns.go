@@ -67,6 +67,16 @@ func newGauge(m *models.Model, system *models.System, columns []string) (*gauge,
 	return g, nil
 }
 
+// on returns a gauge with the same columns for other values of the model.
+func (g *gauge) on(m *models.Model) *gauge {
+	other := *g
+	other.model, other.system, other.values = m, m.NewSystem(), make([]float64, len(g.values))
+	if g.generations != nil {
+		other.generations = newGenerations(m, other.system)
+	}
+	return &other
+}
+
 // sourceOf returns what kind of column a text asks for, and the formula that it needs, if any.
 func sourceOf(m *models.Model, column string) (source, string) {
 	special, ok := map[string]source{

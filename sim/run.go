@@ -70,11 +70,6 @@ type Column struct {
 	Outline Curve
 }
 
-// Curve is a line through points.
-type Curve struct{ X, Y []float64 }
-
-func (c *Curve) add(x, y float64) { c.X, c.Y = append(c.X, x), append(c.Y, y) }
-
 // Run integrates a model. If the solution ends early, as when a state turns
 // negative, it returns the trajectory up to there and an error that says why.
 func Run(ctx context.Context, m *models.Model, options RunOptions) (*Trajectory, error) {

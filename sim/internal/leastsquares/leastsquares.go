@@ -1,0 +1,121 @@
+// Package leastsquares minimises a sum of squares within bounds, by the method of
+// Levenberg and Marquardt (Madsen, Nielsen and Tingleff, Methods for Non-Linear Least Squares Problems, 2004).
+package leastsquares
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"epiterm/sim/internal/dense"
+)
+
+// Problem is a set of residuals in unknowns whose natural changes are of about 1.
+type Problem struct {
+	// Residuals returns nil where they are undefined.
+	Residuals func(u []float64) []float64
+	// An unknown whose bounds are equal is held there.
+	Low, High []float64
+	// Precise asks for central differences, and for all the digits that they give.
+	Precise bool
+	// Improved, if set, is told of each better point.
+	Improved func(Point)
+}
+
+// Point is a set of unknowns, with its residuals and their sum of squares, which is +Inf where undefined.
+type Point struct {
+	U, Residuals []float64
+	Sum          float64
+}
+
+const (
+	maxIterations = 80
+	maxStride     = 2.0
+)
+
+// At evaluates the point within the bounds that is nearest to u.
+func (p Problem) At(u []float64) Point {
+	point := Point{U: slices.Clone(u), Sum: math.Inf(1)}
+	for j := range u {
+		point.U[j] = min(max(u[j], p.Low[j]), p.High[j])
+	}
+	if point.Residuals = p.Residuals(point.U); point.Residuals != nil && dense.Finite(point.Residuals...) {
+		point.Sum = floats.Dot(point.Residuals, point.Residuals)
+	}
+	return point
+}
+
+// Slopes has a row for each unknown, with the derivative of each residual by it.
+func (p Problem) Slopes(at Point) dense.Matrix {
+	slopes := dense.New(len(at.U), len(at.Residuals))
+	for j, u := range at.U {
+		moved := func(step float64) Point {
+			v := slices.Clone(at.U)
+			v[j] += step
+			if step == 0 || u == p.High[j] && step > 0 || u == p.Low[j] && step < 0 {
+				return at
+			}
+			if point := p.At(v); !math.IsInf(point.Sum, 0) {
+				return point
+			}
+			return at
+		}
+		ahead, behind := moved(1e-5), at
+		if p.Precise || ahead.U[j] == u {
+			behind = moved(-1e-5)
+		}
+		if width := ahead.U[j] - behind.U[j]; width > 0 {
+			floats.Scale(1/width, floats.SubTo(slopes.Row(j), ahead.Residuals, behind.Residuals))
+		}
+	}
+	return slopes
+}
+
+// Minimize goes downhill from u to a local minimum.
+func (p Problem) Minimize(u []float64) Point {
+	best, damping, enough := p.At(u), 1e-4, 1e-6
+	if p.Precise {
+		enough = 1e-13
+	}
+	for i := 0; i < maxIterations && !math.IsInf(best.Sum, 0); i++ {
+		slopes := p.Slopes(best)
+		normal, gradient := slopes.Times(slopes.Transposed()), slopes.Apply(best.Residuals)
+		next := best
+		for ; !(next.Sum < best.Sum); damping *= 8 {
+			step := p.step(best.U, normal, gradient, damping)
+			// The linear model promises a gain of at most twice this.
+			if step == nil || damping > 1e9 || floats.Dot(step, gradient) <= enough*best.Sum*1e-2 {
+				return best
+			}
+			next = p.At(floats.SubTo(step, best.U, step))
+		}
+		gain := best.Sum - next.Sum
+		if best, damping = next, max(damping/64, 1e-12); p.Improved != nil {
+			p.Improved(best)
+		}
+		if gain <= enough*best.Sum {
+			break
+		}
+	}
+	return best
+}
+
+// step solves the damped normal equations, for the unknowns that do not press against a bound.
+func (p Problem) step(u []float64, normal dense.Matrix, gradient []float64, damping float64) []float64 {
+	system, step, largest := normal.Clone(), slices.Clone(gradient), dense.MaxAbs(normal.Data)
+	for j := range u {
+		if u[j] <= p.Low[j] && gradient[j] >= 0 || u[j] >= p.High[j] && gradient[j] <= 0 {
+			clear(system.Row(j))
+			system.Row(j)[j], step[j] = largest, 0
+		}
+		system.Row(j)[j] += damping * max(normal.At(j, j), 1e-6*largest)
+	}
+	var lu dense.LU
+	if !lu.Factor(system) {
+		return nil
+	}
+	lu.Solve(step)
+	floats.Scale(1/max(1, dense.MaxAbs(step)/maxStride), step)
+	return step
+}

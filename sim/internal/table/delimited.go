@@ -1,0 +1,113 @@
+package table
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Parse reads text whose cells are set apart by tabs, semicolons, commas, bars or spaces.
+func Parse(text string) (*Table, error) {
+	delimiters := "\t;,| "
+	if first, _, _ := strings.Cut(text, "\n"); len(first) == 5 && strings.EqualFold(first[:4], "sep=") { // Excel's hint
+		delimiters, text = first[4:], text[5:]
+	}
+	delimiter, best := ',', 0.0
+	for _, candidate := range delimiters {
+		if rows, err := split(text, candidate, sampleRows); err == nil && fitness(rows) > best {
+			delimiter, best = candidate, fitness(rows)
+		}
+	}
+	rows, err := split(text, delimiter, maxRows+1)
+	if err != nil {
+		return nil, err
+	}
+	return newTable(rows, delimiter)
+}
+
+// fitness scores a way of splitting: rows should agree in their number of cells, and the cells be values.
+func fitness(rows []Row) (best float64) {
+	scores := map[int]float64{}
+	for _, row := range rows {
+		values := 0.0
+		for _, cell := range row.Cells {
+			if !row.comment && (isValue(cell) || missing(cell)) {
+				values++
+			}
+		}
+		if n := len(row.Cells); n > 1 {
+			scores[n] += 1 + values/float64(n)
+			best = max(best, scores[n])
+		}
+	}
+	return best
+}
+
+// spacedCell matches a quoted text, a date with spaces in it, or a word.
+var spacedCell = regexp.MustCompile(`"[^"]*"|\b\d{1,2} \pL{3,9},? \d{4}\b|\b\pL{3,9} \d{1,2}, \d{4}\b|\S+(?: \d\d:\d\d\S*)?`)
+
+func split(text string, delimiter rune, limit int) (rows []Row, err error) {
+	line := 0
+	for rest := text; rest != "" && len(rows) < limit; {
+		var content string
+		content, rest, _ = strings.Cut(rest, "\n")
+		line++
+		row := Row{Line: line}
+		if bare := strings.TrimLeft(content, " \""); isComment(bare, delimiter) {
+			row.comment, content = true, strings.TrimLeft(bare, "#%/ ")
+		}
+		switch quoted := strings.Contains(content, `"`); {
+		case delimiter == ' ' && (quoted || strings.ContainsFunc(content, func(r rune) bool { return r > '9' })):
+			row.Cells = spacedCell.FindAllString(content, -1)
+		case delimiter == ' ':
+			row.Cells = strings.Fields(content)
+		case !quoted || row.comment:
+			row.Cells = strings.Split(content, string(delimiter))
+		default:
+			if row.Cells, rest, err = quotedRow(content, rest, delimiter, &line); err != nil {
+				return nil, fmt.Errorf("line %d: %w", row.Line, err)
+			}
+		}
+		for i, cell := range row.Cells {
+			row.Cells[i] = strings.TrimSpace(strings.Trim(strings.TrimSpace(cell), "\"\u200b\ufeff"))
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+// isComment tells a comment from a header whose first column is called #.
+func isComment(line string, delimiter rune) bool {
+	if rest, hash := strings.CutPrefix(line, "#"); hash {
+		return delimiter == ' ' || !strings.HasPrefix(strings.TrimPrefix(rest, `"`), string(delimiter))
+	}
+	return strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
+}
+
+// quotedRow reads a row with quoted cells, which may go on over further lines.
+func quotedRow(content, rest string, delimiter rune, line *int) (cells []string, after string, err error) {
+	opens := strings.HasPrefix(content, `"`) || strings.Contains(content, string(delimiter)+`"`)
+	for extra := 0; opens && strings.Count(content, `"`)%2 == 1; extra++ {
+		if rest == "" || extra == 20 {
+			return nil, "", errors.New("a quotation mark is never closed")
+		}
+		var more string
+		more, rest, _ = strings.Cut(rest, "\n")
+		content, *line = content+" "+more, *line+1
+	}
+	// The buffer of a reader would cost more than the row, so simple rows do without one.
+	cells = strings.Split(content, string(delimiter))
+	if !slices.ContainsFunc(cells, func(cell string) bool { return strings.Count(cell, `"`)|2 != 2 }) {
+		return cells, rest, nil
+	}
+	reader := csv.NewReader(strings.NewReader(content))
+	reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, true, delimiter != '\t'
+	if cells, err = reader.Read(); errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return cells, rest, err
+}

@@ -1,0 +1,136 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+func missing(cell string) bool {
+	switch strings.ToLower(cell) {
+	case "", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "missing", "-", "--", "–", "—", ".", "?":
+		return true
+	}
+	return false
+}
+
+var (
+	// A number is digits in groups or all together, then perhaps a fraction, an exponent and a percent sign.
+	withPoint = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([, ']\d{3})+|[1-9]\d?(,\d\d)+,\d{3}|\d*)(\.\d*)?([eE][-+]?\d+)? ?%?$`)
+	withComma = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([. ']\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)? ?%?$`)
+	typed     = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+)
+
+// number reads a cell with the given decimal mark.
+func number(cell string, decimal rune) (float64, bool) {
+	if value, err := strconv.ParseFloat(cell, 64); err == nil && strings.Trim(cell, "0123456789+-.eE") == "" &&
+		(decimal == '.' || !strings.Contains(cell, ".") || strings.HasSuffix(cell, "e0")) {
+		return value, true
+	}
+	cell, form := typed.Replace(strings.TrimPrefix(cell, "'")), withPoint
+	if decimal == ',' {
+		form = withComma
+	}
+	if !form.MatchString(cell) {
+		return 0, false
+	}
+	value, err := strconv.ParseFloat(strings.Map(func(r rune) rune {
+		if r == decimal {
+			return '.'
+		} else if strings.ContainsRune(".,' %", r) {
+			return -1
+		}
+		return r
+	}, cell), 64)
+	if strings.HasSuffix(cell, "%") {
+		value /= 100
+	}
+	return value, err == nil
+}
+
+func looksNumeric(cell string) bool {
+	if _, ok := number(cell, '.'); ok {
+		return true
+	}
+	_, ok := number(cell, ',')
+	return ok
+}
+
+// Numbers reads a column, with NaN where a value is missing.
+func (t *Table) Numbers(column int) ([]float64, error) {
+	decimal, err := t.decimalMark(column)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, len(t.Rows))
+	for i, row := range t.Rows {
+		var ok bool
+		if values[i], ok = number(row.Cell(column), decimal); ok {
+			continue
+		}
+		if values[i] = math.NaN(); !missing(row.Cell(column)) {
+			return nil, fmt.Errorf("line %d: %q in the column %s is not a number with the decimal mark %q; for a missing value write NA",
+				row.Line, row.Cell(column), t.Names[column], decimal)
+		}
+	}
+	return values, nil
+}
+
+// clues is what the cells of a column say about the decimal mark.
+type clues struct {
+	decimal       rune // the mark that some cell can only be read with
+	doubtful      *Row // a row with a cell such as 1,234
+	small, others int  // plain whole numbers below 1000, and larger ones
+}
+
+func (t *Table) cluesIn(column int) (c clues) {
+	for i, row := range t.Rows {
+		cell := row.Cell(column)
+		if !strings.ContainsAny(cell, ".,") || strings.HasSuffix(cell, "e0") {
+			if value, ok := number(cell, '.'); ok && math.Abs(value) < 1000 {
+				c.small++
+			} else if ok {
+				c.others++
+			}
+			continue
+		}
+		_, byPoint := number(cell, '.')
+		switch _, byComma := number(cell, ','); {
+		case byPoint && byComma:
+			c.doubtful = &t.Rows[i]
+		case byPoint:
+			return clues{decimal: '.'}
+		case byComma:
+			return clues{decimal: ','}
+		}
+	}
+	return c
+}
+
+func (t *Table) decimalMark(column int) (rune, error) {
+	c := t.cluesIn(column)
+	if decimal := cmp.Or(t.Decimal, c.decimal); decimal != 0 || c.doubtful == nil {
+		return cmp.Or(decimal, '.'), nil
+	}
+	for other := range t.Names {
+		if t.Numeric(other) && t.cluesIn(other).decimal != 0 {
+			return t.cluesIn(other).decimal, nil
+		}
+	}
+	cell := c.doubtful.Cell(column)
+	mark, opposite := '.', ','
+	if strings.Contains(cell, ",") {
+		mark, opposite = ',', '.'
+	}
+	switch usual := (mark == ',') == (t.delimiter == ';'); {
+	case c.small > 1 && c.others == 0 && !usual:
+		t.Notes = append(t.Notes, fmt.Sprintf("%s on line %d is read as thousands; --decimal says otherwise.", cell, c.doubtful.Line))
+		return opposite, nil
+	case usual && (c.small < 3 || t.delimiter != '\t') || c.others > 0:
+		return mark, nil
+	}
+	return 0, fmt.Errorf("line %d: %s could be thousands or a decimal fraction; settle it with --decimal point or --decimal comma", c.doubtful.Line, cell)
+}

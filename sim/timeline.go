@@ -1,0 +1,165 @@
+package sim
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"epiterm/models"
+	"epiterm/sim/internal/table"
+)
+
+// moment is when a row of a table was observed, and when the row before it was.
+type moment struct {
+	row         int
+	time, since float64
+}
+
+var (
+	timeName = regexp.MustCompile(`(?i)^(t|tiempo|temps|zeit|tag|jour|d[ií]as?)$|time|date|datum|fecha|(^|[^a-z]|bi)(hour|day|week|month|year)s?($|[^a-z])`)
+	unitName = regexp.MustCompile(`(^|[^a-z])(second|minute|hour|day|biweek|fortnight|week|month|year)s?($|[^a-z])`)
+	unitDays = map[string]float64{
+		"second": 1.0 / 86400, "minute": 1.0 / 1440, "hour": 1.0 / 24, "day": 1, "week": 7, "biweek": 14, "fortnight": 14, "month": 365.25 / 12, "year": 365.25,
+	}
+)
+
+// unitIn finds a unit of time in a name, and gives its length in days, or 0.
+func unitIn(name string) float64 {
+	if match := unitName.FindStringSubmatch(strings.ToLower(name)); match != nil {
+		return unitDays[match[2]]
+	}
+	return 0
+}
+
+func isRowNumber(name string) bool {
+	return slices.Contains([]string{"", "x", "#", "no", "no.", "nr", "row", "id", "index", "unnamed: 0", "...1"}, strings.ToLower(name))
+}
+
+// timeColumn takes the one named, or else the first of dates, or the first whose name speaks of time, or the first of numbers.
+func timeColumn(t *table.Table, name string) (column int, err error) {
+	for i, name := range t.Names {
+		if strings.Contains(strings.ToLower(name), "date") {
+			t.RecodeDates(i)
+		}
+	}
+	if name != "" {
+		return t.Column(name)
+	}
+	for _, fits := range []func(i int) bool{
+		t.Dated,
+		func(i int) bool { return timeName.MatchString(t.Names[i]) && t.Numeric(i) },
+		func(i int) bool { return t.Numeric(i) && (!isRowNumber(t.Names[i]) || len(t.Names) == 2) },
+	} {
+		for i := range t.Names {
+			if fits(i) {
+				return i, nil
+			}
+		}
+	}
+	return 0, errors.New("no column of times or dates was found; name it with --time")
+}
+
+// timeline reads the times of the rows in the model's unit, and sorts them.
+func (d *Data) timeline(t *table.Table, column int, m *models.Model, options DataOptions) ([]moment, error) {
+	t.TrimFooter(column)
+	dated, order := t.Dated(column), table.Order(options.Dates)
+	if order != "" && order != table.DayFirst && order != table.MonthFirst {
+		return nil, errors.New("the order of dates is dmy or mdy")
+	}
+	var values []float64
+	var err error
+	if dated {
+		values, order, err = t.Dates(column, order)
+	} else {
+		values, err = t.Numbers(column)
+	}
+	if err != nil {
+		return nil, err
+	}
+	moments, err := sortedMoments(t, column, values)
+	if err != nil {
+		return nil, err
+	}
+	scale, err := d.timeScale(t.Names[column], dated, m, options.Unit)
+	if err != nil {
+		return nil, err
+	}
+	from, _ := m.Span()
+	origin := from / scale
+	switch counted := slices.ContainsFunc(d.Observations, func(o Observation) bool { return o.quantity.kind != level }); {
+	case options.Start != "" && dated:
+		origin, err = table.Date(options.Start, order)
+	case options.Start != "":
+		if origin, err = strconv.ParseFloat(options.Start, 64); err != nil {
+			err = errors.New("the column " + t.Names[column] + " holds numbers, so give a number too")
+		}
+	case dated:
+		if origin = moments[0].time; counted {
+			origin = moments[0].since
+		}
+		d.Notes = append(d.Notes, "The run is taken to start on "+time.Unix(int64(origin*86400), 0).UTC().Format(time.DateOnly)+"; --start says otherwise.")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("--start %s: %w", options.Start, err)
+	}
+	for i, at := range moments {
+		moments[i].time, moments[i].since = from+(at.time-origin)*scale, from+(at.since-origin)*scale
+	}
+	return moments, nil
+}
+
+// timeScale gives the model's time in one unit of the column.
+func (d *Data) timeScale(name string, dated bool, m *models.Model, given string) (float64, error) {
+	unit := m.Info().TimeUnit
+	switch theirs, ours := unitIn(cmp.Or(given, name)), unitIn(unit); {
+	case given != "" && theirs == 0:
+		return 0, fmt.Errorf("%q is not a unit of time; use hours, days, weeks, months or years", given)
+	case dated && ours == 0:
+		d.Notes = append(d.Notes, "The model names no unit of time that dates can be converted to, so it is taken to run in days.")
+		return 1, nil
+	case dated:
+		return 1 / ours, nil
+	case theirs != 0 && ours != 0 && theirs != ours:
+		d.Notes = append(d.Notes, fmt.Sprintf("One %s is taken as %s %s; --time-unit says otherwise.", name, Number(theirs/ours, 4), unit))
+		return theirs / ours, nil
+	}
+	return 1, nil
+}
+
+// sortedMoments refuses a time that is missing or occurs twice. The first row's interval is the usual one.
+func sortedMoments(t *table.Table, column int, values []float64) ([]moment, error) {
+	moments := make([]moment, len(values))
+	for i, value := range values {
+		if moments[i] = (moment{row: i, time: value}); math.IsNaN(value) {
+			return nil, fmt.Errorf("line %d has no time in the column %s", t.Rows[i].Line, t.Names[column])
+		}
+	}
+	slices.SortStableFunc(moments, func(a, b moment) int { return cmp.Compare(a.time, b.time) })
+	var gaps []float64
+	for i := 1; i < len(moments); i++ {
+		if moments[i].since = moments[i-1].time; moments[i].since == moments[i].time {
+			return nil, repeated(t, column, t.Rows[moments[i-1].row], t.Rows[moments[i].row])
+		}
+		gaps = append(gaps, moments[i].time-moments[i].since)
+	}
+	slices.Sort(gaps)
+	moments[0].since = moments[0].time - append(gaps, 1)[len(gaps)/2]
+	return moments, nil
+}
+
+func repeated(t *table.Table, column int, a, b table.Row) error {
+	advice := "remove one, or pick the rows with --where column=value, or name another column with --time"
+	for i, name := range t.Names {
+		if a.Cell(i) != b.Cell(i) && name != "" && !t.Numeric(i) {
+			advice = "pick one series, as with --where " + name + "=" + a.Cell(i)
+			break
+		}
+	}
+	return fmt.Errorf("the time %s occurs twice, on lines %d and %d; %s", a.Cell(column), a.Line, b.Line, advice)
+}
