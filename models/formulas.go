@@ -71,14 +71,9 @@ func (f *Formulas) Derivatives() (*Formulas, []Entry) { return f.derivatives() }
 func (f *Formulas) Uses(i int) []int { return f.uses()[i] }
 
 // Text prints a formula, with Greek letters spelled out in Name and shown in Label.
-func (f *Formulas) Text(i int) Symbol { return f.def.print(f.nodes[i]) }
-
-func (d *definition) print(n *formula.Node) Symbol {
-	labelled := syntax.Style{Name: syntax.Plain.Name, Unicode: true}
-	return Symbol{
-		Name:  syntax.Plain.Expr(n.Syntax(func(n *formula.Node) string { return d.label(n).Name })),
-		Label: labelled.Expr(n.Syntax(func(n *formula.Node) string { return d.label(n).Label })),
-	}
+func (f *Formulas) Text(i int) Symbol {
+	printed := f.Formula(i)
+	return Symbol{Name: printed.Code, Label: printed.Text}
 }
 
 // Term is one term of a state's rate, once that is multiplied out.

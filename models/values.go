@@ -148,6 +148,17 @@ func (m *Model) WithValuesOf(other *Model) *Model {
 	return m
 }
 
+// Differences lists the fields whose values differ in another model. It reports false
+// if that was not made from the same loaded text, so that the fields may not correspond.
+func (m *Model) Differences(other *Model) (fields []int, related bool) {
+	for i := 0; i < len(m.values) && m.def == other.def; i++ {
+		if !same(m.values[i], other.values[i]) {
+			fields = append(fields, i)
+		}
+	}
+	return fields, m.def == other.def
+}
+
 func (m *Model) clone() *Model {
 	return &Model{m.def, slices.Clone(m.values), slices.Clone(m.pinned)}
 }

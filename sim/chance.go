@@ -118,8 +118,7 @@ func newProcess(ctx context.Context, m *models.Model, options ChanceOptions) (p 
 	if len(p.start) == 0 || slices.Min(p.start) < 0 {
 		return nil, errors.New("chance acts on counts, and this model starts with a negative state, or has none")
 	}
-	fractions := slices.Max(p.start) <= 1 && (len(p.start) > 1 && floats.Sum(p.start) == 1 || slices.ContainsFunc(p.start, hasFraction))
-	switch {
+	switch fractions := InFractions(m); {
 	case options.Population == 0 && fractions:
 		return nil, ErrPopulation
 	case options.Population == 0:
@@ -150,7 +149,12 @@ func newProcess(ctx context.Context, m *models.Model, options ChanceOptions) (p 
 	return p, nil
 }
 
-func hasFraction(value float64) bool { return value != math.Floor(value) }
+// InFractions reports whether a model's start looks like shares of a population, and not like counts.
+func InFractions(m *models.Model) bool {
+	start := m.Start()
+	hasFraction := slices.ContainsFunc(start, func(value float64) bool { return value != math.Floor(value) })
+	return len(start) > 0 && slices.Max(start) <= 1 && (hasFraction || len(start) > 1 && floats.Sum(start) == 1)
+}
 
 func (p *process) predict(ctx context.Context) {
 	if p.model.Infected() == nil {

@@ -67,6 +67,12 @@ func newGauge(m *models.Model, system *models.System, columns []string) (*gauge,
 	return g, nil
 }
 
+// CheckColumns says what is wrong with the columns of a run, without running it.
+func CheckColumns(m *models.Model, columns []string) error {
+	_, err := newGauge(m, m.NewSystem(), columns)
+	return err
+}
+
 // on returns a gauge with the same columns for other values of the model.
 func (g *gauge) on(m *models.Model) *gauge {
 	other := *g

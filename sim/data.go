@@ -37,6 +37,8 @@ type DataOptions struct {
 // Data is a set of observations, in a model's time.
 type Data struct {
 	Observations []Observation
+	// Columns names all that the file has.
+	Columns []string
 	// Notes say what was assumed or left out.
 	Notes []string
 }
@@ -111,7 +113,7 @@ func newData(t *table.Table, m *models.Model, options DataOptions) (*Data, error
 	if err != nil {
 		return nil, err
 	}
-	d := &Data{}
+	d := &Data{Columns: t.Names}
 	pairs := options.Observe
 	if len(pairs) == 0 {
 		pairs = d.guessPairs(t, m, column)

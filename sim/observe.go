@@ -46,8 +46,7 @@ func parseQuantity(m *models.Model, formula string) (q quantity, err error) {
 			q.column = "total(" + rate + ")"
 		}
 	}
-	_, err = newGauge(m, m.NewSystem(), []string{q.column, q.factor, q.offset})
-	return q, err
+	return q, CheckColumns(m, []string{q.column, q.factor, q.offset})
 }
 
 // flowNamed gives the rate of a flow that is written as a formula, or by its ends as in E -> I.

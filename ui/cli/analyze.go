@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"io"
 	"math"
 
 	"github.com/spf13/cobra"
@@ -21,10 +22,19 @@ func (a *app) analyze() *cobra.Command {
   epiterm analyze seir-reservoir --latex > working.tex`,
 	}
 	asJSON := command.Flags().Bool("json", false, "print JSON")
+	working := command.Flags().Bool("working", false, "show the working: the equations, the formula of R0, the matrices and the Routh–Hurwitz conditions")
+	asLaTeX := command.Flags().Bool("latex", false, "print the working as a LaTeX document")
+	command.MarkFlagsMutuallyExclusive("json", "working", "latex")
 	return a.onModel(command, func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) error {
 		analysis, err := sim.Analyze(ctx, m, tolerance)
 		if err != nil {
 			return err
+		}
+		if w := (report.Working{Model: m, Analysis: analysis, Selected: -1, Charset: a.charset(), Width: a.width()}); *asLaTeX {
+			_, err := io.WriteString(a.out, w.LaTeX())
+			return err
+		} else if *working {
+			return a.print(w.Text())
 		}
 		run, err := sim.Run(ctx, m, sim.RunOptions{Tolerance: tolerance, Points: 2, Summary: true, Columns: []string{sim.Headline(m).Name}})
 		if err != nil {

@@ -65,7 +65,7 @@ func (a *app) commands() *cobra.Command {
 	root.SetOut(a.out)
 	root.SetErr(a.messages)
 	root.PersistentFlags().BoolVar(&a.ascii, "ascii", false, "print only ASCII characters")
-	root.AddCommand(a.list(), a.run(), a.analyze(), a.thresholds(), a.sweep(), a.sensitivity())
+	root.AddCommand(a.list(), a.run(), a.analyze(), a.thresholds(), a.sweep(), a.sensitivity(), a.plot(), a.lesson(), a.fit())
 	return root
 }
 
@@ -96,12 +96,13 @@ func (a *app) warn(warnings ...string) {
 }
 
 // print writes a report, as wide as the terminal.
-func (a *app) print(lines []text.Line) error {
-	width, _, ok := terminalSize(a.out)
-	if !ok {
-		width = 140
+func (a *app) print(lines []text.Line) error { return a.charset().Print(a.out, lines, a.width()) }
+
+func (a *app) width() int {
+	if width, _, ok := terminalSize(a.out); ok {
+		return width
 	}
-	return a.charset().Print(a.out, lines, width)
+	return 140
 }
 
 func terminalSize(stream io.Writer) (width, height int, ok bool) {

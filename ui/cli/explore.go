@@ -1,7 +1,121 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui"
+	"epiterm/ui/internal/view"
+)
 
 const defaultModel = "seir-vaccination"
 
-func (a *app) explore() *cobra.Command { return &cobra.Command{Use: "epiterm"} }
+func (a *app) explore() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "epiterm [MODEL]",
+		Short: "Explore epidemic models in the terminal",
+		Long: `Explore epidemic models in the terminal: change a parameter, and the curves, R0 and the eigenvalues follow.
+
+MODEL is a built-in name (see epiterm list), or an .epi, XPPAUT .ode or SBML file.`,
+		Example: `  epiterm
+  epiterm incubation --set a=17 --view diagram
+  epiterm sir --data flu.csv --observe I=in_bed
+  epiterm lesson tour`,
+		Args: func(command *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return nil
+			}
+			// A mistyped command would otherwise be taken for a missing file.
+			if _, err := os.Stat(args[0]); err != nil && !slices.Contains(models.Builtins(), args[0]) {
+				if near := command.SuggestionsFor(args[0]); len(near) > 0 && (len(args) > 1 || len(args[0]) > 4) {
+					return fmt.Errorf("there is no command %q; did you mean %s?", args[0], near[0])
+				}
+			}
+			return arguments("a MODEL")(command, args)
+		},
+		SuggestionsMinimumDistance: 2,
+	}
+	flags, theme := withScene(command), withTheme(command)
+	command.RunE = a.action(func(ctx context.Context, args []string) error {
+		state, err := flags.state(append(args, defaultModel)[0])
+		if err != nil {
+			return err
+		}
+		return a.launch(ctx, ui.Setup{State: state, Tolerance: flags.tolerance, Theme: *theme})
+	})
+	return command
+}
+
+func withTheme(command *cobra.Command) *string {
+	defer complete(command, "theme", func(*models.Model) []string { return themes.Names() })
+	return command.Flags().String("theme", "", "the `name` of the colours: "+strings.Join(themes.Names(), ", "))
+}
+
+// launch runs the explorer, or without a terminal prints its first frame.
+func (a *app) launch(ctx context.Context, setup ui.Setup) error {
+	if _, err := themes.Named(cmp.Or(setup.Theme, "auto"), false); err != nil {
+		return usageError{err}
+	}
+	setup.Charset = a.charset()
+	width, height, shown := terminalSize(a.out)
+	if !shown {
+		width, height = 100, 30
+	}
+	if !shown || !term.IsTerminal(os.Stdin.Fd()) {
+		frame, err := ui.FirstFrame(ctx, setup, width, height)
+		if err == nil {
+			_, err = io.WriteString(a.out, frame+"\n")
+		}
+		return err
+	}
+	command, err := ui.Explore(ctx, setup)
+	if command != "" {
+		a.say("To come back to where you were:\n  " + command)
+	}
+	return err
+}
+
+// sceneFlags are the flags of the commands that show a view.
+type sceneFlags struct {
+	*modelFlags
+	scene view.Scene
+}
+
+func withScene(command *cobra.Command) *sceneFlags {
+	f := &sceneFlags{modelFlags: withModel(command)}
+	f.scene.Bind(command.Flags(), view.All)
+	complete(command, "view", func(*models.Model) (names []string) {
+		for _, name := range view.Names {
+			names = append(names, string(name))
+		}
+		return names
+	})
+	return f
+}
+
+// state opens a model and its data. The flags have their way over what a preset would show.
+func (f *sceneFlags) state(name string) (view.State, error) {
+	s, err := f.open(name)
+	if err != nil {
+		return s, err
+	}
+	if s.Scene, err = s.Scene.With(f.scene.Words()...); err != nil {
+		return s, err
+	}
+	if err := s.Scene.Check(s.Model); err != nil || s.Scene.Data == "" {
+		return s, err
+	}
+	s.Data, err = sim.ReadData(s.Scene.Data, s.Model, s.Scene.Reading)
+	return s, err
+}

@@ -10,14 +10,15 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim"
+	"epiterm/ui/internal/view"
 )
 
 // modelFlags are the flags of every command that takes a MODEL.
 type modelFlags struct {
-	set             []string
-	preset          string
-	infected, until string
-	tolerance       sim.Tolerance
+	set           []string
+	preset, until string
+	edits         view.Edits
+	tolerance     sim.Tolerance
 }
 
 // withModel gives a command its MODEL argument and the flags that go with it.
@@ -25,7 +26,8 @@ func withModel(command *cobra.Command) *modelFlags {
 	f, flags := &modelFlags{}, command.Flags()
 	flags.StringArrayVar(&f.set, "set", nil, "give a parameter or starting value, as `name=value`; repeatable")
 	flags.StringVar(&f.preset, "preset", "", "start from the model's preset of this `name`")
-	flags.StringVar(&f.infected, "infected", "", "the infected `states`, such as E,I")
+	flags.StringVar(&f.edits.Infected, "infected", "", "the infected `states`, such as E,I")
+	flags.StringArrayVar(&f.edits.Changes, "change", nil, "from a time on, give a field another value, as `name@time=value`; repeatable")
 	flags.StringVar(&f.until, "until", "", "the `time` at which the run ends")
 	flags.Float64Var(&f.tolerance.Relative, "rtol", 0, "the solver's relative tolerance (default 1e-9)")
 	flags.Float64Var(&f.tolerance.Absolute, "atol", 0, "the solver's absolute tolerance (default 0)")
@@ -81,31 +83,35 @@ func arguments(wanted ...string) cobra.PositionalArgs {
 	}
 }
 
-// open loads a model with the values that the flags give it, and returns the preset that they name.
-func (f *modelFlags) open(name string) (m *models.Model, preset models.Preset, err error) {
+// open loads a model with the values that the flags give it, and the scene of the preset that they name.
+func (f *modelFlags) open(name string) (s view.State, err error) {
 	if err := f.tolerance.Check(); err != nil {
-		return nil, preset, usageError{err}
+		return s, usageError{err}
 	}
-	if m, err = models.Open(name); err != nil {
-		return nil, preset, err
+	if s.Model, err = models.Open(name); err != nil {
+		return s, err
 	}
-	if f.infected != "" {
-		if m, err = m.WithInfected(f.infected); err != nil {
-			return nil, preset, fmt.Errorf("--infected: %w", err)
-		}
+	s.Edits = f.edits
+	if s.Model, err = f.edits.Apply(s.Model); err != nil {
+		return s, err
 	}
 	if f.preset != "" {
-		if m, preset, err = m.WithPreset(f.preset); err != nil {
-			return nil, preset, err
+		if s, err = s.WithPreset(f.preset); err != nil {
+			return s, err
 		}
 	}
+	s.Model, err = f.values(s.Model)
+	return s, err
+}
+
+func (f *modelFlags) values(m *models.Model) (_ *models.Model, err error) {
 	for _, setting := range f.set {
 		field, value, ok := strings.Cut(setting, "=")
 		if !ok {
-			return nil, preset, usageError{errors.New("--set " + setting + ": write name=value")}
+			return nil, usageError{errors.New("--set " + setting + ": write name=value")}
 		}
 		if m, err = m.Set(field, value); err != nil {
-			return nil, preset, fmt.Errorf("--set %s: %w", setting, err)
+			return nil, fmt.Errorf("--set %s: %w", setting, err)
 		}
 	}
 	if f.until != "" {
@@ -114,21 +120,21 @@ func (f *modelFlags) open(name string) (m *models.Model, preset models.Preset, e
 			m, err = m.With(len(m.Fields())-1, until)
 		}
 		if err != nil {
-			return nil, preset, fmt.Errorf("--until %s: %w", f.until, err)
+			return nil, fmt.Errorf("--until %s: %w", f.until, err)
 		}
 	}
-	return m, preset, nil
+	return m, nil
 }
 
 // onModel wraps the work of a command whose first argument is a MODEL.
 func (a *app) onModel(command *cobra.Command, work func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) error) *cobra.Command {
 	flags := withModel(command)
 	command.RunE = a.action(func(ctx context.Context, args []string) error {
-		m, _, err := flags.open(args[0])
+		state, err := flags.open(args[0])
 		if err != nil {
 			return err
 		}
-		return work(ctx, m, flags.tolerance)
+		return work(ctx, state.Model, flags.tolerance)
 	})
 	return command
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -11,6 +12,7 @@ import (
 	"epiterm/sim"
 	"epiterm/ui/internal/report"
 	"epiterm/ui/internal/text"
+	"epiterm/ui/internal/view"
 )
 
 func (a *app) run() *cobra.Command {
@@ -18,20 +20,71 @@ func (a *app) run() *cobra.Command {
 		Use:   "run MODEL",
 		Short: "Integrate a model and print the run as CSV",
 		Example: `  epiterm run sir --set beta=0.0005 --until 100 --points 11
-  epiterm run seirs --columns I,N,incidence,Reff`,
+  epiterm run seirs --columns I,N,incidence,Reff
+  epiterm run seir-reservoir --method euler --step 1.5
+  epiterm run sir --stochastic --runs 1000 --seed 7`,
 	}
 	flags := command.Flags()
-	points := flags.Int("points", 201, "the number of evenly spaced rows, both ends included")
-	columns := flags.String("columns", "", "states or `formulas` to print; also Reff, incidence and cumulative (default the states)")
-	return a.onModel(command, func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) error {
-		if *points < 2 {
+	points := flags.Int("points", 201, "the number of evenly spaced rows, both ends included; a scheme prints each step unless this is given")
+	written := flags.String("columns", "", "states or `formulas` to print; also Reff, incidence and cumulative (default the states)")
+	var scene view.Scene
+	scene.Bind(flags, view.Stepping|view.Sampling)
+	return a.onModel(command, func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) (err error) {
+		var run *sim.Trajectory
+		switch columns := text.List(*written); {
+		case *points < 2:
 			return usageError{errors.New("--points must be at least 2, for the start and the end")}
+		case flags.Changed("step") && (scene.Method == "" || !(scene.Step > 0)):
+			return usageError{errors.New("--step takes a number above 0, and goes with --method")}
+		case !scene.Stochastic && (flags.Changed("runs") || flags.Changed("seed") || flags.Changed("population")):
+			return usageError{errors.New("--runs, --seed and --population go with --stochastic")}
+		case scene.Stochastic && (scene.Method != "" || flags.Changed("runs") && scene.Runs < 1):
+			return usageError{errors.New("--stochastic takes 1 run or more, and no --method")}
+		case scene.Stochastic:
+			return a.printChance(ctx, m, sim.ChanceOptions{Runs: cmp.Or(scene.Runs, 1), Seed: scene.Seed, Population: scene.Population, Points: *points, Columns: columns})
+		case scene.Method != "":
+			options := sim.SchemeOptions{Method: scene.Method, Step: scene.SchemeStep(m), Columns: columns}
+			if flags.Changed("points") {
+				options.Points = *points
+			}
+			run, err = sim.Discretise(ctx, m, options)
+		default:
+			run, err = sim.Run(ctx, m, sim.RunOptions{Tolerance: tolerance, Points: *points, Columns: columns})
 		}
-		run, err := sim.Run(ctx, m, sim.RunOptions{Tolerance: tolerance, Points: *points, Columns: text.List(*columns)})
 		if run == nil {
 			return err
 		}
 		a.warn(run.Warnings...)
 		return cmp.Or(report.Run(a.out, run), err)
 	})
+}
+
+// printChance prints the runs one after another, each row with the number of its run.
+func (a *app) printChance(ctx context.Context, m *models.Model, options sim.ChanceOptions) error {
+	e, err := sim.Chance(ctx, m, options)
+	if errors.Is(err, sim.ErrPopulation) {
+		return fmt.Errorf("%w with --population", err)
+	} else if err != nil {
+		return err
+	}
+	names := []string{"run", "t"}
+	for _, column := range e.Columns {
+		names = append(names, column.Name)
+	}
+	table := report.NewCSV(a.out, names...)
+	for run, columns := range e.Values {
+		for i, t := range e.Times {
+			row := []float64{float64(run + 1), t}
+			for _, values := range columns {
+				row = append(row, values[i])
+			}
+			if err := table.Row(row, false); err != nil {
+				return err
+			}
+		}
+	}
+	if a.warn(e.Warnings...); len(e.Values) > 1 {
+		defer a.say(report.Extinction(e))
+	}
+	return table.Flush()
 }

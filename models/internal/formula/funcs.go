@@ -60,6 +60,7 @@ var (
 	Exp  = smooth("exp", math.Exp, func(x *Node) *Node { return call("exp", x) })
 	Sqrt = smooth("sqrt", math.Sqrt, func(x *Node) *Node { return Div(Const(0.5), call("sqrt", x)) })
 
+	largest = define(&Func{Name: "max", Arity: 2, binary: math.Max})
 	// size is |x| for estimates of rounding error, which are never differentiated.
 	size = define(&Func{Name: "abs", Arity: 1, unary: math.Abs})
 )

@@ -70,6 +70,11 @@ func folded(combine func(a, b *Node) *Node) Builtin {
 	}}
 }
 
+// Largest returns the maximum in a form that prints as max(…). It is for showing and evaluating, not for differentiating.
+func Largest(args []*Node) *Node {
+	return folded(func(a, b *Node) *Node { return largest.Of(a, b) }).Build(args)
+}
+
 // Truth returns 1 where n is not zero, and else 0.
 func Truth(n *Node) *Node {
 	if n.IsCondition() {

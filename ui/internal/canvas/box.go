@@ -2,7 +2,6 @@ package canvas
 
 import (
 	"image"
-	"strings"
 
 	"epiterm/themes"
 	"epiterm/ui/internal/text"
@@ -117,7 +116,7 @@ func (b Box) Centre(lines ...text.Line) {
 func (b Box) Rows(rows []text.Line, first int) {
 	first = max(min(first, len(rows)-b.Height()), 0)
 	for y := range min(b.Height(), len(rows)-first) {
-		b.Line(0, y, trimmed(rows[first+y]))
+		b.Line(0, y, rows[first+y].Trimmed())
 	}
 	margin := b.canvas.Box().Within(image.Rect(b.Area.Max.X, b.Area.Min.Y, b.Area.Max.X+1, b.Area.Max.Y))
 	if first > 0 {
@@ -128,16 +127,14 @@ func (b Box) Rows(rows []text.Line, first int) {
 	}
 }
 
-// trimmed drops the space that ends a wrapped row, which may hang over the edge.
-func trimmed(row text.Line) text.Line {
-	for len(row) > 0 {
-		last := row[len(row)-1]
-		if last.Text = strings.TrimRight(last.Text, " "); last.Text != "" {
-			return row[:len(row)-1].Add(last.Role, last.Text)
+// Clear empties the box.
+func (b Box) Clear() {
+	for y := range b.Height() {
+		for x := range b.Width() {
+			b.Set(x, y, ' ', themes.Plain)
+			b.At(x, y).Background = themes.Plain
 		}
-		row = row[:len(row)-1]
 	}
-	return row
 }
 
 // Each changes every cell.

@@ -91,17 +91,29 @@ func (c *Canvas) Styled() string {
 	return out.String()
 }
 
-// String returns the rows as plain text.
-func (c *Canvas) String() string {
-	rows := make([]string, c.height)
-	for y := range rows {
-		var row strings.Builder
+// Lines returns the rows as styled text.
+func (c *Canvas) Lines() []text.Line {
+	lines := make([]text.Line, c.height)
+	for y := range lines {
+		var line text.Line
 		for _, cell := range c.cells[y*c.width:][:c.width] {
+			if last := len(line) - 1; last < 0 || line[last].Role != cell.Role {
+				line = append(line, text.Span{Role: cell.Role})
+			}
 			if cell.Glyph != 0 {
-				row.WriteRune(cell.Glyph)
+				line[len(line)-1].Text += string(cell.Glyph)
 			}
 		}
-		rows[y] = strings.TrimRight(row.String(), " ")
+		lines[y] = line.Trimmed()
+	}
+	return lines
+}
+
+// String returns the rows as plain text.
+func (c *Canvas) String() string {
+	var rows []string
+	for _, line := range c.Lines() {
+		rows = append(rows, line.String())
 	}
 	return strings.Join(rows, "\n")
 }

@@ -53,7 +53,9 @@ func Analysis(m *models.Model, a *sim.Analysis, run *sim.Trajectory) []text.Line
 	return lines
 }
 
-func row(name, value string) text.Line { return text.In(themes.Muted, "  "+name+"\t").Add(themes.Plain, value) }
+func row(name, value string) text.Line {
+	return text.In(themes.Muted, "  "+name+"\t").Add(themes.Plain, value)
+}
 
 func reproduction(m *models.Model, r *sim.Reproduction) []text.Line {
 	infected := Infected(m)

@@ -30,6 +30,9 @@ func Signed(value float64, digits int) string {
 
 // Change gives how far a value lies from a base: in percent, or if the base is 0 or far off as a difference.
 func Change(value, base float64) string {
+	if value == base {
+		return "±0%"
+	}
 	if percent := 100 * (value - base) / math.Abs(base); math.Abs(percent) < 1000 {
 		return Signed(percent, 2) + "%"
 	}

@@ -28,6 +28,16 @@ func (l Line) Add(role themes.Role, text string) Line {
 	return append(l[:len(l):len(l)], Span{text, role})
 }
 
+// Trimmed returns the line without the spaces at its end.
+func (l Line) Trimmed() Line {
+	for ; len(l) > 0; l = l[:len(l)-1] {
+		if last := l[len(l)-1]; strings.TrimRight(last.Text, " ") != "" {
+			return l[:len(l)-1].Add(last.Role, strings.TrimRight(last.Text, " "))
+		}
+	}
+	return l
+}
+
 func (l Line) String() string {
 	var out strings.Builder
 	for _, span := range l {

@@ -1,0 +1,158 @@
+package models
+
+import (
+	"slices"
+	"strings"
+
+	"epiterm/models/internal/formula"
+	"epiterm/models/internal/syntax"
+)
+
+// Formula is a piece of mathematics, printed for each of its uses.
+type Formula struct {
+	Text  string // as a paper prints it
+	Code  string // in the model language, in ASCII
+	LaTeX string // for math mode
+}
+
+// Equation is one line of a model as a paper prints it: a rate, a definition, a flow between groups or an event.
+type Equation struct {
+	// Left ends in its = or colon.
+	Left  Formula
+	Parts []Part
+}
+
+// Part is a term of an equation, with its sign.
+type Part struct {
+	Formula
+	// Uses names what it reads, directly or through a let.
+	Uses []string
+}
+
+// Prose returns a text, such as a model's title, as a formula whose LaTeX can run no command.
+func Prose(text string) Formula {
+	return Formula{text, text, `\text{` + syntax.EscapeLaTeX(text) + "}"}
+}
+
+func (d *definition) formula(e *syntax.Expr) Formula {
+	style := syntax.Style{Unicode: true, Name: func(name string) string { return d.symbol(name, "", "").Label }}
+	return Formula{style.Expr(e), syntax.Plain.Expr(e), syntax.LaTeX(e)}
+}
+
+func (f Formula) then(text, code, latex string) Formula {
+	return Formula{f.Text + text, f.Code + code, f.LaTeX + latex}
+}
+
+// Equations sets the model out in its author's own terms. Flows are gathered into the equation of each state.
+func (m *Model) Equations() (equations []Equation) {
+	d, file := m.def, m.def.written
+	rates := map[string][]*syntax.Expr{}
+	rate := func(state *syntax.Expr, terms []*syntax.Expr) {
+		equations = append(equations, Equation{d.formula(state).then("′ =", "' =", "' &="), d.parts(terms)})
+	}
+	for _, e := range file.Equations {
+		if rates[e.Name.Name] = termsOf(e.Value); file.Groups != nil {
+			rate(e.Name, termsOf(e.Value))
+		}
+	}
+	for _, flow := range file.Flows {
+		if file.Groups != nil {
+			from, to := d.flowEnd(flow.From), d.flowEnd(flow.To)
+			left := from.then(" → "+to.Text+":", " -> "+to.Code+":", ` \to `+to.LaTeX+" &:")
+			equations = append(equations, Equation{left, d.parts(termsOf(flow.Rate))})
+			continue
+		}
+		if flow.From != nil {
+			rates[flow.From.Name] = append(rates[flow.From.Name], syntax.Apply(syntax.Negate, flow.Rate))
+		}
+		if flow.To != nil {
+			rates[flow.To.Name] = append(rates[flow.To.Name], termsOf(flow.Rate)...)
+		}
+	}
+	for i := 0; i < len(file.States) && file.Groups == nil; i++ {
+		rate(file.States[i].Name, rates[file.States[i].Name.Name])
+	}
+	for _, let := range file.Lets {
+		head := let.Name
+		if let.Params != nil {
+			head = syntax.Apply(let.Name.Name)
+			for _, param := range let.Params {
+				head.Args = append(head.Args, syntax.Ref(param))
+			}
+		}
+		equations = append(equations, Equation{d.formula(head).then(" =", " =", " &="), d.parts(termsOf(let.Value))})
+	}
+	for _, event := range file.Events {
+		when, changes, _ := strings.Cut(syntax.Pretty.Event(event), ": ")
+		part := Part{Prose(changes), d.mentions(event.At, event.Every, event.When)}
+		for _, change := range event.Changes {
+			part.Uses = append(part.Uses, d.mentions(change.Name, change.Value)...)
+		}
+		equations = append(equations, Equation{Prose(when).then(":", ":", " &:"), []Part{part}})
+	}
+	return equations
+}
+
+func (d *definition) flowEnd(state *syntax.Expr) Formula {
+	if state == nil {
+		return Formula{}
+	}
+	return d.formula(state)
+}
+
+func termsOf(e *syntax.Expr) []*syntax.Expr {
+	if e.Is("+") {
+		return slices.Clone(e.Args)
+	}
+	return []*syntax.Expr{e}
+}
+
+func (d *definition) parts(terms []*syntax.Expr) (parts []Part) {
+	for i, term := range terms {
+		f := d.formula(syntax.Apply("+", syntax.Num(0), term)) // so that it is printed with its sign
+		sign := "0 "
+		if i == 0 {
+			f, sign = d.formula(term), ""
+		}
+		f = Formula{strings.TrimPrefix(f.Text, sign), strings.TrimPrefix(f.Code, sign), strings.TrimPrefix(f.LaTeX, sign)}
+		parts = append(parts, Part{f, d.mentions(term)})
+	}
+	return parts
+}
+
+func (d *definition) mentions(roots ...*syntax.Expr) (names []string) {
+	seen := map[string]bool{}
+	for ; len(roots) > 0; roots = roots[1:] {
+		roots[0].Walk(func(e *syntax.Expr) {
+			if seen[e.Name] || e.Kind == syntax.Number {
+				return
+			}
+			seen[e.Name], names = true, append(names, e.Name)
+			if i := slices.IndexFunc(d.written.Lets, func(let syntax.Let) bool { return let.Name.Name == e.Name }); i >= 0 {
+				roots = append(roots, d.written.Lets[i].Value)
+			}
+		})
+	}
+	return names
+}
+
+// printNode prints a formula in which name says how each named part is written: as a label, in code, and for LaTeX.
+func printNode(n *formula.Node, name func(*formula.Node) Formula) Formula {
+	tree := func(form func(Formula) string) *syntax.Expr {
+		return n.Syntax(func(n *formula.Node) string { return form(name(n)) })
+	}
+	text := syntax.Style{Name: syntax.Plain.Name, Unicode: true}.Expr(tree(func(f Formula) string { return f.Text }))
+	return Formula{
+		strings.NewReplacer(") (", ")(", "sqrt(", "√(").Replace(text),
+		syntax.Plain.Expr(tree(func(f Formula) string { return f.Code })),
+		syntax.LaTeX(tree(func(f Formula) string { return f.LaTeX })),
+	}
+}
+
+func (d *definition) plainName(n *formula.Node) Formula {
+	symbol := d.label(n)
+	return Formula{symbol.Label, symbol.Name, symbol.Name}
+}
+
+// Formula prints one of the formulas.
+func (f *Formulas) Formula(i int) Formula { return printNode(f.nodes[i], f.def.plainName) }

@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"epiterm/sim"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/store"
+	"epiterm/ui/internal/view"
+)
+
+func (a *app) fit() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "fit MODEL DATA --observe X=COLUMN --free NAMES",
+		Short: "Fit parameters and starting values to data, with 95% intervals",
+		Example: `  epiterm fit sir flu.csv --observe I=in_bed --free beta,alpha --start 1978-01-21
+  epiterm fit seir cases.xlsx --observe 'incidence=cases' --free beta,E --loss negbin --save fitted.epi`,
+		Args: arguments("a MODEL", "a DATA file after the model"),
+	}
+	var scene view.Scene
+	flags := withModel(command)
+	scene.Bind(command.Flags(), view.Reading|view.Fitting)
+	seed := command.Flags().Uint64("seed", 1, "the seed of the starting points")
+	asJSON := command.Flags().Bool("json", false, "print JSON")
+	save := command.Flags().String("save", "", "write the fitted model to this `file`")
+	require(command, "free")
+	command.RunE = a.action(func(ctx context.Context, args []string) error {
+		state, err := flags.open(args[0])
+		if err != nil {
+			return err
+		}
+		m := state.Model
+		options := sim.FitOptions{Tolerance: flags.tolerance, Loss: scene.Loss, Seed: *seed}
+		if options.Free, err = scene.FreeFields(m); err != nil {
+			return fmt.Errorf("--free: %w", err)
+		}
+		if options.Data, err = sim.ReadData(args[1], m, scene.Reading); err != nil {
+			return err
+		}
+		a.warn(options.Data.Notes...)
+		fitted, err := sim.Fit(ctx, m, options)
+		if err != nil {
+			return err
+		}
+		if a.warn(fitted.Warnings...); *asJSON {
+			err = encoder(a.out).Encode(newFitJSON(fitted, options.Data))
+		} else {
+			err = a.print(report.Fit(fitted, options.Data, options.Loss))
+		}
+		if err != nil || *save == "" {
+			return err
+		}
+		return store.Write(*save, []byte(fitted.Model.Text()))
+	})
+	return command
+}
+
+type fitJSON struct {
+	Estimates  object[interval] `json:"estimates"`
+	R0         interval         `json:"r0"`
+	Loss       number           `json:"loss"`
+	AIC        number           `json:"aic"`
+	Dispersion number           `json:"dispersion"`
+	Warnings   []string         `json:"warnings"`
+	Residuals  []residualJSON   `json:"residuals"`
+}
+
+type residualJSON struct {
+	Column    string `json:"column"`
+	Time      number `json:"t"`
+	Observed  number `json:"observed"`
+	Predicted number `json:"predicted"`
+	Residual  number `json:"residual"`
+}
+
+func newFitJSON(f *sim.Fitted, data *sim.Data) fitJSON {
+	convert := func(i sim.Interval) interval { return interval{number(i.Value), number(i.Low), number(i.High)} }
+	out := fitJSON{nil, convert(f.R0), number(f.Loss), number(f.AIC), number(f.Dispersion), append(append([]string{}, data.Notes...), f.Warnings...), nil}
+	for _, e := range f.Estimates {
+		out.Estimates = append(out.Estimates, member[interval]{f.Model.Fields()[e.Field].Name, convert(e.Interval)})
+	}
+	for k, o := range data.Observations {
+		for i, value := range o.Values {
+			predicted := f.Predicted[k][i]
+			out.Residuals = append(out.Residuals, residualJSON{o.Column, number(o.Times[i]), number(value), number(predicted), number(value - predicted)})
+		}
+	}
+	return out
+}

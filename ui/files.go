@@ -1,0 +1,142 @@
+package ui
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/store"
+	"epiterm/ui/internal/view"
+)
+
+// exportPoints is the number of rows in an exported run.
+const exportPoints = 1001
+
+// stem gives the model's name without folder or ending.
+func (e *explorer) stem() string {
+	name := filepath.Base(e.Model.Info().Name)
+	return strings.TrimSuffix(name, filepath.Ext(name))
+}
+
+func expandHome(path string) string {
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
+		return filepath.Join(home, path[2:])
+	}
+	return path
+}
+
+// writeFile asks for a name, and again before it overwrites. The content is made and written in the background.
+func (e *explorer) writeFile(label, hint, suggestion string, content func(ctx context.Context, path string) ([]byte, error)) {
+	write := func(path string) {
+		e.tell("Writing " + path + "…")
+		// Each file has a lane of its own, so that one never cancels another.
+		e.writing = append(slices.DeleteFunc(e.writing, func(l *lane) bool { return len(l.jobs) == 0 }), &lane{})
+		e.start(e.writing[len(e.writing)-1], func(ctx context.Context, _ func(update)) update {
+			made, err := content(ctx, path)
+			if err == nil {
+				err = store.Write(path, made)
+			}
+			return func() {
+				quitting := e.quitting
+				if e.quitting = false; e.complain(err) {
+					return
+				}
+				if e.tell("Wrote " + path + "."); quitting {
+					e.quit()
+				}
+			}
+		})
+	}
+	e.ask(&prompt{label: label, hint: hint + "; ctrl+u clears the line", accept: func(typed string) error {
+		path := expandHome(typed)
+		if _, err := os.Stat(path); err != nil {
+			write(path)
+		} else {
+			e.ask(&prompt{label: filepath.Base(path) + " exists. Overwrite it?", confirm: func() { write(path) }}, "")
+		}
+		return nil
+	}}, suggestion)
+}
+
+func (e *explorer) save() {
+	m, suggestion := e.Model, e.stem()+".epi"
+	if name := m.Info().Name; filepath.Ext(name) == ".epi" {
+		suggestion = name
+	}
+	e.writeFile("Save as:", "the model with its present values", suggestion, func(_ context.Context, path string) ([]byte, error) {
+		content, err := m.Convert(models.FormatOf(path))
+		return []byte(content), err
+	})
+}
+
+func (e *explorer) exportRun() {
+	m, options := e.Model, sim.RunOptions{Tolerance: e.tolerance, Points: exportPoints}
+	e.writeFile("Export as:", "the run as CSV", e.stem()+"-run.csv", func(ctx context.Context, _ string) ([]byte, error) {
+		run, err := sim.Run(ctx, m, options)
+		if run == nil {
+			return nil, err
+		}
+		var out bytes.Buffer
+		err = report.Run(&out, run) // a run that ends early is written as far as the screen shows it
+		return out.Bytes(), err
+	})
+}
+
+func (e *explorer) exportFigure() {
+	r := e.request()
+	e.writeFile("Figure as:", "the name ends in .svg, .png or .pdf", e.stem()+"-"+string(e.Scene.Shown())+".svg", func(ctx context.Context, path string) ([]byte, error) {
+		content, _, err := view.Picture(ctx, r, path) // what has failed is written on the figure
+		return content, err
+	})
+}
+
+func (e *explorer) copyCommand() {
+	e.command = tea.SetClipboard(e.Command())
+	e.tell("Copied: " + e.Command())
+}
+
+// browse picks a file by its ending. A typed path is taken as it is.
+func (e *explorer) browse(title, folder string, endings []string, take func(path string)) {
+	entries, err := os.ReadDir(folder)
+	if e.complain(err) {
+		return
+	}
+	visit := func(path string) {
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			e.browse(title, path, endings, take)
+		} else {
+			take(path)
+		}
+	}
+	var files, folders []item
+	for _, entry := range entries {
+		it := item{label: entry.Name(), choose: func() { visit(filepath.Join(folder, entry.Name())) }}
+		if entry.IsDir() && it.label[0] != '.' {
+			it.label += "/"
+			folders = append(folders, it)
+		} else if slices.Contains(endings, strings.ToLower(filepath.Ext(it.label))) {
+			files = append(files, it)
+		}
+	}
+	up := item{label: "../", choose: func() { visit(filepath.Join(folder, "..")) }}
+	p := newPicker(title+" in "+folder+"; or type a path", slices.Concat(files, folders, []item{up})).searching()
+	p.other = func(typed string) {
+		if typed = expandHome(typed); !filepath.IsAbs(typed) {
+			typed = filepath.Join(folder, typed)
+		}
+		visit(typed)
+	}
+	e.dialog = p
+}
+
+func (e *explorer) chooseModelFile() {
+	e.browse("Model", ".", []string{".epi", ".ode", ".xml", ".sbml"}, e.open)
+}

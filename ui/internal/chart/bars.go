@@ -1,0 +1,45 @@
+package chart
+
+import (
+	"math"
+	"slices"
+
+	"epiterm/themes"
+	"epiterm/ui/internal/canvas"
+	"epiterm/ui/internal/text"
+)
+
+// drawBars gives each bar a row, about a line at zero, and keeps the chosen one in sight.
+func (f *Figure) drawBars(box canvas.Box) {
+	labels, numbers := 0, 0
+	for _, bar := range f.Bars {
+		labels, numbers = max(labels, min(box.Charset().Width(bar.Label), box.Width()/3)), max(numbers, box.Charset().Width(bar.Text), 6)
+	}
+	box.Line(0, 0, f.Title)
+	spacing := 1 + rank(box.Height() > 2*len(f.Bars)+1)
+	rows := box.Part(0, spacing, box.Width(), box.Height()-spacing)
+	reach := (rows.Width() - labels - numbers - 3) / 2
+	zero := labels + 1 + reach
+	first := max(slices.IndexFunc(f.Bars, func(b Bar) bool { return b.Chosen })-rows.Height()+1, 0)
+	for y := range spacing*(len(f.Bars)-first-1) + 1 {
+		rows.Set(zero, y, '│', themes.Faint)
+	}
+	for i, bar := range f.Bars[first:] {
+		row := rows.Row(spacing * i)
+		row.Part(0, 0, labels, 1).Line(0, 0, text.In(map[bool]themes.Role{true: themes.Accent}[bar.Chosen], bar.Label))
+		row.Right(0, text.In(themes.Muted, bar.Text))
+		if math.IsNaN(bar.Value) {
+			continue
+		}
+		halves, side, tip := Nearest(math.Abs(bar.Value)/f.X.High, 2*reach+1), 1, '▌'
+		if bar.Value < 0 {
+			side, tip = -1, '▐'
+		}
+		for k := 1; 2*k <= halves; k++ {
+			row.Set(zero+side*k, 0, '█', bar.Role())
+		}
+		if halves%2 == 1 {
+			row.Set(zero+side*(halves/2+1), 0, tip, bar.Role())
+		}
+	}
+}

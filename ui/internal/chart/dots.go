@@ -1,0 +1,111 @@
+package chart
+
+import (
+	"math"
+	"math/bits"
+
+	grid "github.com/NimbleMarkets/ntcharts/v2/canvas"
+	"github.com/NimbleMarkets/ntcharts/v2/canvas/graph"
+	"github.com/NimbleMarkets/ntcharts/v2/canvas/runes"
+
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/canvas"
+	"epiterm/ui/internal/text"
+)
+
+// dots is a plot at the resolution of braille: two dots across each cell, and four down.
+type dots struct {
+	*graph.BrailleGrid
+	width, height int
+}
+
+func newDots(plot canvas.Box) dots {
+	return dots{graph.NewBrailleGrid(plot.Width(), plot.Height(), 0, 1, 0, 1), 2 * plot.Width(), 4 * plot.Height()}
+}
+
+func (d dots) at(p Point) grid.Point {
+	return grid.Point{X: Nearest(p.X, d.width), Y: Nearest(1-p.Y, d.height)}
+}
+
+// rhythms gives each pattern's dots that are on, and its length.
+var rhythms = [...][2]int{Solid: {1, 1}, Dashed: {4, 7}, Dotted: {1, 3}, Points: {1, 1}}
+
+func (f *Figure) drawLines(plot canvas.Box, lines []Line) {
+	d, rhythm, count := newDots(plot), rhythms[lines[0].Pattern], 0
+	for _, line := range lines {
+		for _, path := range f.Paths(line) {
+			last := d.at(path[0])
+			if count%rhythm[1] < rhythm[0] {
+				d.Set(last)
+			}
+			for _, p := range path[1:] {
+				next := d.at(p)
+				dx, dy := float64(next.X-last.X), float64(next.Y-last.Y)
+				for step, steps := 1.0, max(math.Abs(dx), math.Abs(dy)); step <= steps; step++ {
+					if count++; count%rhythm[1] < rhythm[0] {
+						d.Set(grid.Point{X: last.X + int(math.Round(dx*step/steps)), Y: last.Y + int(math.Round(dy*step/steps))})
+					}
+				}
+				last = next
+			}
+		}
+	}
+	f.print(plot, d, lines[0].Role, plainStroke(lines[0].Role, lines[0].Pattern))
+}
+
+// print lays dots over the plot. A cell has one colour, so dots of a curve below are kept only if that is in colour too.
+func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
+	for y, row := range d.BraillePatterns() {
+		for x, pattern := range row {
+			switch below := plot.At(x, y); {
+			case pattern == runes.BrailleBlockOffset:
+			case plot.Charset() == text.ASCII:
+				if bits.OnesCount(uint(pattern-runes.BrailleBlockOffset)) > 1 || plot.At(x, y-1).Glyph != plain && plot.At(x-1, y).Glyph != plain {
+					f.put(plot, x, y, plain, role)
+				}
+			case runes.IsBraillePattern(below.Glyph) && below.Role != themes.Faint:
+				f.put(plot, x, y, pattern|below.Glyph, role)
+			default:
+				f.put(plot, x, y, pattern, role)
+			}
+		}
+	}
+}
+
+// plainStroke gives the ASCII character that a line is drawn with, which tells the series apart without colour.
+func plainStroke(role themes.Role, pattern Pattern) rune {
+	switch {
+	case role == themes.Faint || pattern == Dotted:
+		return '.'
+	case pattern == Dashed:
+		return '-'
+	case role < themes.Series(0):
+		return '='
+	}
+	return rune("*+#o%x@&"[(role-themes.Series(0))%8])
+}
+
+func (f *Figure) drawBand(plot canvas.Box, band Band) {
+	d := newDots(plot)
+	for x := range d.width {
+		at := f.X.Value(float64(x) / float64(d.width-1))
+		low, high := f.Y.Share(sim.Curve{X: band.X, Y: band.Low}.At(at)), f.Y.Share(sim.Curve{X: band.X, Y: band.High}.At(at))
+		if !(low < high && low <= 1 && high >= 0) {
+			continue
+		}
+		for y := d.at(Point{0, high}).Y; y <= d.at(Point{0, low}).Y; y++ {
+			switch {
+			case band.Filled, !plot.Coloured() && x%2 == 0 && y%4 == 1:
+				d.Set(grid.Point{X: x, Y: y})
+			case plot.Coloured() && y%4 == 2:
+				plot.At(x/2, y/4).Background = themes.Selection
+			}
+		}
+	}
+	if band.Filled {
+		f.print(plot, d, band.Role, '#')
+	} else {
+		f.print(plot, d, themes.Faint, ':')
+	}
+}

@@ -1,0 +1,124 @@
+package chart
+
+import (
+	"image"
+
+	"epiterm/ui/internal/text"
+)
+
+// Slot is the place of a figure on a page, in shares of the page's width and height.
+type Slot struct {
+	Left, Top, Right, Bottom float64
+	// Labelled tells that the figure shows its own x axis, and does not share the one below it.
+	Labelled bool
+}
+
+// Slots arranges the figures, with up to so many above each other.
+func (p *Page) Slots(mostRows int) []Slot {
+	n := len(p.Figures)
+	columns := min((n+max(mostRows, 1)-1)/max(mostRows, 1), 4)
+	if p.Beside {
+		columns = n
+	}
+	rows := (n + columns - 1) / max(columns, 1)
+	// A minor figure is narrower in a row, and lower in a single stack.
+	edges := make([]float64, n+1)
+	for i, f := range p.Figures {
+		if edges[i+1] = edges[i] + 2; f.Minor {
+			edges[i+1]--
+		}
+	}
+	slots := make([]Slot, n)
+	for i := range slots {
+		column, row := float64(i/rows), float64(i%rows)
+		s := Slot{column / float64(columns), row / float64(rows), (column + 1) / float64(columns), (row + 1) / float64(rows), true}
+		if p.Beside {
+			s.Left, s.Right = edges[i]/edges[n], edges[i+1]/edges[n]
+		} else if columns == 1 {
+			s.Top, s.Bottom = edges[i]/edges[n], edges[i+1]/edges[n]
+		}
+		s.Labelled = i%rows == rows-1 || i == n-1 || p.Figures[i+1].X != p.Figures[i].X
+		slots[i] = s
+	}
+	return slots
+}
+
+// Placement is where a figure is drawn in cells.
+type Placement struct {
+	Whole, Plot image.Rectangle
+	labelled    bool
+}
+
+// CursorAt gives the cursor for a cell.
+func (p Placement) CursorAt(figure int, cell image.Point) Cursor {
+	share := func(offset, size int) float64 { return min(max(float64(offset)/float64(max(size-1, 1)), 0), 1) }
+	return Cursor{figure, share(cell.X-p.Plot.Min.X, p.Plot.Dx()), 1 - share(cell.Y-p.Plot.Min.Y, p.Plot.Dy())}
+}
+
+// Layout is where the parts of a page are drawn in cells.
+type Layout struct {
+	Figures      []Placement
+	legend, note []text.Line
+	notes        image.Rectangle
+}
+
+// minFigureRows is the height that a stacked figure should have.
+const minFigureRows = 5
+
+// Layout places a page in an area. The legend gets rows of its own unless it is shown elsewhere.
+func (p *Page) Layout(area image.Rectangle, charset text.Charset, legend text.Line) (l Layout) {
+	if len(legend) > 0 {
+		l.legend = charset.Layout([]text.Line{legend}, area.Dx())
+		l.legend = l.legend[:min(len(l.legend), 1+area.Dy()/12)]
+	}
+	l.note = charset.Layout(p.Notes, area.Dx())
+	room := max(area.Dy()-len(l.legend)-max(8, area.Dy()*3/5), 1)
+	if len(l.note) > room { // a row for each, cut short, is better than losing the last ones
+		l.note = charset.Layout(p.Notes, 1<<20)
+	}
+	l.note = l.note[:min(len(l.note), room)]
+	l.notes = image.Rect(area.Min.X, area.Max.Y-len(l.note), area.Max.X, area.Max.Y)
+	area.Min.Y, area.Max.Y = area.Min.Y+len(l.legend), l.notes.Min.Y
+	if len(p.Figures) == 0 || area.Empty() {
+		return l
+	}
+	slots := p.Slots(area.Dy() / minFigureRows)
+	margins := map[float64]int{} // the figures of a column share their margin
+	for i, s := range slots {
+		cell := func(x, y float64, last bool) image.Point {
+			return area.Min.Add(image.Pt(int(x*float64(area.Dx())+0.5), int(y*float64(area.Dy()-1)+0.5)+rank(last)))
+		}
+		place := Placement{Whole: image.Rectangle{cell(s.Left, s.Top, false), cell(s.Right, s.Bottom, s.Labelled && (s.Bottom == 1 || i == len(slots)-1))}, labelled: s.Labelled}
+		place.Whole.Max.X -= 2 * rank(s.Right < 1)
+		place.Plot = place.Whole
+		if f := &p.Figures[i]; f.Bars == nil && f.Text == nil {
+			place.Plot.Min.Y += rank(len(f.Title) > 0)
+			place.Plot.Max.Y -= 1 + rank(s.Labelled)
+			margins[s.Left] = max(margins[s.Left], widest(f.Y.Ticks(yGaps(place.Plot.Dy())), charset)+1, 4)
+			if f.Heat != nil {
+				place.Plot.Max.X -= 4 + max(widest(f.Heat.Ticks(yGaps(place.Plot.Dy())), charset), 4)
+			}
+		}
+		l.Figures = append(l.Figures, place)
+	}
+	for i, s := range slots {
+		l.Figures[i].Plot.Min.X += margins[s.Left]
+	}
+	return l
+}
+
+func yGaps(rows int) int { return min(max(rows*2/5, 2), 7) }
+
+func widest(ticks []Tick, charset text.Charset) (width int) {
+	for _, tick := range ticks {
+		width = max(width, charset.Width(tick.Label))
+	}
+	return width
+}
+
+func rank(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,59 @@
+package report
+
+import (
+	"math"
+
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/text"
+)
+
+// LossName says what a loss's value is.
+func LossName(loss sim.Loss) string {
+	if loss == sim.Squares || loss == "" {
+		return "sum of squares"
+	}
+	return "−log-likelihood (" + string(loss) + ")"
+}
+
+// Interval formats an estimate with its limits.
+func Interval(i sim.Interval, digits int) string {
+	return Number(i.Value, digits) + " (" + Number(i.Low, digits) + " to " + Number(i.High, digits) + ")"
+}
+
+// Fit sets out the estimates and the residuals of a fit.
+func Fit(f *sim.Fitted, data *sim.Data, loss sim.Loss) []text.Line {
+	estimate := func(name string, i sim.Interval) text.Line {
+		return row(name, Number(i.Value, digits)+"\t"+Number(i.Low, 4)+" to "+Number(i.High, 4))
+	}
+	lines := []text.Line{text.In(themes.Accent, "Estimates, with 95% intervals")}
+	for _, e := range f.Estimates {
+		lines = append(lines, estimate(f.Model.Fields()[e.Field].Label, e.Interval))
+	}
+	if !math.IsNaN(f.R0.Value) {
+		lines = append(lines, estimate("R₀", f.R0))
+	}
+	lines = append(lines, nil, row(LossName(loss), Number(f.Loss, digits)), row("AIC", Number(f.AIC, digits)))
+	if !math.IsNaN(f.Dispersion) {
+		lines = append(lines, row("dispersion k", Number(f.Dispersion, 4)))
+	}
+	for k, o := range data.Observations {
+		const most = 60
+		lines = append(append(lines, Heading("Residuals")...), row("t", o.Column+"\t"+o.Formula+"\tdifference"))
+		for i, t := range o.Times[:min(len(o.Times), most)] {
+			lines = append(lines, row(Number(t, 5), Number(o.Values[i], 5)+"\t"+Number(f.Predicted[k][i], 5)+"\t"+Signed(o.Values[i]-f.Predicted[k][i], 3)))
+		}
+		if len(o.Times) > most {
+			lines = append(lines, text.In(themes.Muted, "  and "+Count(len(o.Times)-most, "more row")+", which fit --json lists"))
+		}
+	}
+	return lines
+}
+
+// Extinction compares the share of stochastic runs that died out early with the prediction.
+func Extinction(e *sim.Ensemble) string {
+	if math.IsNaN(e.Extinct) {
+		return Count(len(e.Values), "run") + "."
+	}
+	return "Of " + Count(len(e.Values), "run") + ", " + Number(100*e.Extinct, 3) + "% die out early; a branching process predicts " + Number(100*e.Predicted, 3) + "%."
+}

@@ -1,0 +1,75 @@
+package view
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/text"
+)
+
+const (
+	defaultRuns = 400
+	shownPaths  = 5
+)
+
+// addChance draws stochastic runs around the deterministic one, and shows them as they come in.
+func (t *timeline) addChance(show func(*Page)) error {
+	t.Title = "Chance"
+	options := sim.ChanceOptions{
+		Runs: cmp.Or(t.Scene.Runs, defaultRuns), Seed: t.Scene.Seed, Population: t.Scene.Population,
+		Points: 161, From: t.axis.Low, To: t.axis.High, Columns: append(slices.Clone(t.names), "t"),
+		Progress: func(e *sim.Ensemble) {
+			partial := t.clone()
+			partial.drawEnsemble(e)
+			show(partial.page())
+		},
+	}
+	e, err := sim.Chance(t.ctx, t.Model, options)
+	if err == nil {
+		t.drawEnsemble(e)
+	}
+	return err
+}
+
+func (t *timeline) drawEnsemble(e *sim.Ensemble) {
+	for i := range t.names {
+		track, quantiles := &t.tracks[i], e.Quantiles(i, 0.05, 0.95)
+		track.drawn.Bands = append(track.drawn.Bands, chart.Band{Role: track.role, X: e.Times, Low: quantiles[0], High: quantiles[1]})
+		track.extent.Add(quantiles[1]...)
+		for _, run := range e.Values[:min(len(e.Values), shownPaths)] {
+			track.add(chart.Line{Role: themes.Muted, X: e.Times, Y: run[i]})
+		}
+	}
+	t.key("some runs", themes.Muted, chart.Solid, 0)
+	t.key("90% of runs", themes.Muted, chart.Solid, '░')
+	t.note(themes.Plain, report.Extinction(e))
+	if t.warn(e.Warnings...); t.Model.Infected() != nil {
+		t.extra = append(t.extra, histogram(e.Sizes))
+	}
+}
+
+// histogram shows the percent of runs by their number of infections.
+func histogram(sizes []float64) chart.Figure {
+	const bins = 20
+	var extent chart.Extent
+	extent.Add(0, bins, slices.Max(sizes)*1.01)
+	f := chart.Figure{Title: text.In(themes.Muted, "% of runs"), Minor: true, X: extent.Axis("infections", false)}
+	width := math.Ceil(f.X.High / bins) // whole numbers, or some bins would hold more sizes than others
+	shares := make([]float64, bins)
+	for _, size := range sizes {
+		shares[min(int(size/width), bins-1)] += 100 / float64(len(sizes))
+	}
+	band := chart.Band{Role: themes.Series(2), Filled: true, Low: make([]float64, 2*bins)}
+	for i, share := range shares {
+		band.X, band.High = append(band.X, float64(i)*width, (float64(i)+0.999)*width), append(band.High, share, share)
+	}
+	extent = chart.Extent{}
+	extent.Add(0, slices.Max(shares))
+	f.Bands, f.Y = []chart.Band{band}, extent.Axis("% of runs", false)
+	return f
+}

@@ -1,0 +1,214 @@
+package view
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/text"
+)
+
+// bifurcations builds the Diagram view.
+type bifurcations struct {
+	Request
+	along    sim.Range
+	quantity models.Symbol
+	formula  *models.Formulas
+}
+
+func diagramPage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
+	axes, err := r.Scene.Axes(r.Model)
+	if err != nil || len(axes) == 0 {
+		return nil, cmp.Or(err, errors.New("the model has nothing to vary"))
+	}
+	b := bifurcations{Request: r, along: axes[0], quantity: symbol(r.Model, cmp.Or(r.Scene.Y, sim.Headline(r.Model).Name))}
+	if b.formula, err = r.Model.Formulas(b.quantity.Name); err != nil {
+		return nil, err
+	}
+	if middle, err := r.Model.With(b.along.Field, b.along.At(0.5)); err == nil && middle.Forcing().Forced() {
+		return b.attractor(ctx, show)
+	}
+	options := sim.ThresholdOptions{Range: b.along, Cycles: true}
+	// Cycles that are on screen must not blink while another field moves.
+	if r.Memo.Known(r.Model, options) == nil && !r.Earlier.cycles {
+		d, err := r.Memo.Thresholds(ctx, r.Model, sim.ThresholdOptions{Range: b.along})
+		if err != nil {
+			return nil, err
+		}
+		if !HasHopf(d) {
+			return b.draw(d), nil
+		}
+		show(b.draw(d))
+	}
+	d, err := r.Memo.Thresholds(ctx, r.Model, options)
+	if err != nil {
+		return nil, err
+	}
+	return b.draw(d), nil
+}
+
+func rangeAxis(m *models.Model, r sim.Range) chart.Axis {
+	return chart.Axis{Label: described(m.Fields()[r.Field].Symbol), Low: r.Low, High: r.High, Log: r.Log}
+}
+
+// finish puts a figure on a page, with its axes and a line at the present value.
+func (b bifurcations) finish(p *Page, f chart.Figure, extent chart.Extent) *Page {
+	field := b.Model.Fields()[b.along.Field]
+	f.X, f.Y = rangeAxis(b.Model, b.along), extent.Steady(described(b.quantity), b.Scene.Log, b.earlier(0).Y)
+	f.Title = text.In(themes.Muted, described(b.quantity))
+	f.Rules = []chart.Rule{{Upright: true, At: b.Model.Value(b.along.Field), Role: themes.Accent}}
+	p.key("now", themes.Accent, chart.Solid, '┊')
+	p.Figures, p.Upright, p.Adopts = []chart.Figure{f}, true, "take this "+field.Label
+	p.Home.X = f.X.Share(b.Model.Value(b.along.Field))
+	p.Adopt = func(c chart.Cursor) (*models.Model, error) { return b.Model.With(b.along.Field, valueAt(f.X, c.X)) }
+	p.Read = func(c chart.Cursor) text.Line {
+		at := valueAt(f.X, c.X)
+		return append(reading(themes.Muted, field.Label, at), crossings(f.Lines, at)...)
+	}
+	if selected := b.Model.Fields()[b.Scene.Selected(b.Model)]; selected.Name != field.Name && selected.Kind != models.EndTime && !b.Still {
+		p.note(themes.Muted, "Press 4 to draw it against "+selected.Label+".")
+	}
+	return p
+}
+
+// crossings lists where the lines pass a value. They are read between their points, so only three digits are given.
+func crossings(lines []chart.Line, at float64) (found text.Line) {
+	for _, line := range lines {
+		for i := 1; i < len(line.X) && line.Pattern != chart.Points; i++ {
+			if a, b := line.X[i-1], line.X[i]; (a <= at) != (b <= at) {
+				value := line.Y[i-1] + (line.Y[i]-line.Y[i-1])*(at-a)/(b-a)
+				found = found.Add(line.Role, "≈"+report.Number(value, 3)+"  ")
+			}
+		}
+	}
+	return found
+}
+
+// trace adds a branch, in pieces of one stability. A piece takes that of its ends, where that is known.
+func trace(p *Page, f *chart.Figure, xs, ys []float64, stability []sim.Stability, style func(stable bool) chart.Key) {
+	for i := 1; i < len(xs); i++ {
+		stable := stability[i] != sim.Unstable && stability[i-1] != sim.Unstable
+		key := style(stable)
+		if last := len(f.Lines) - 1; i == 1 || f.Lines[last].Pattern != key.Pattern {
+			f.Lines = append(f.Lines, chart.Line{Role: key.Role, Pattern: key.Pattern, X: []float64{xs[i-1]}, Y: []float64{ys[i-1]}})
+			p.key(key.Label, key.Role, key.Pattern, 0)
+		}
+		line := &f.Lines[len(f.Lines)-1]
+		line.X, line.Y = append(line.X, xs[i]), append(line.Y, ys[i])
+	}
+}
+
+func equilibriumStyle(stable bool) chart.Key {
+	if stable {
+		return chart.Key{Label: "stable", Role: themes.Series(0)}
+	}
+	return chart.Key{Label: "unstable", Role: themes.Series(2), Pattern: chart.Dashed}
+}
+
+func cycleStyle(stable bool) chart.Key {
+	if stable {
+		return chart.Key{Label: "cycle", Role: themes.Series(1)}
+	}
+	return chart.Key{Label: "unstable cycle", Role: themes.Series(4), Pattern: chart.Dotted}
+}
+
+func (b bifurcations) draw(d *sim.Diagram) *Page {
+	p, f := &Page{cycles: d.Cycles != nil}, chart.Figure{}
+	p.Title = "Bifurcations"
+	system := b.Model.NewSystem()
+	start, _ := b.Model.Span()
+	height := func(value float64, x []float64) float64 {
+		system.Set(b.along.Field, value)
+		return system.Eval(b.formula, start, x)[0]
+	}
+	for _, branch := range d.Branches {
+		var xs, ys []float64
+		var stability []sim.Stability
+		for _, point := range branch {
+			xs, ys, stability = append(xs, point.Value), append(ys, height(point.Value, point.State)), append(stability, point.Stability)
+		}
+		trace(p, &f, xs, ys, stability, equilibriumStyle)
+	}
+	for _, branch := range d.Cycles {
+		var xs, lows, highs []float64
+		var stability []sim.Stability
+		for i, point := range branch {
+			var swing chart.Extent
+			for _, x := range point.Orbit {
+				swing.Add(height(point.Value, x))
+			}
+			xs, lows, highs = append(xs, point.Value), append(lows, swing.Low), append(highs, swing.High)
+			if stability = append(stability, sim.Stable); !point.Stable && point.Multipliers != nil && !isFold(d, point.Value) {
+				stability[i] = sim.Unstable
+			}
+		}
+		trace(p, &f, xs, lows, stability, cycleStyle)
+		trace(p, &f, xs, highs, stability, cycleStyle)
+	}
+	// Where branches coincide, the stable one is on top.
+	slices.SortStableFunc(f.Lines, func(a, b chart.Line) int { return int(b.Pattern - a.Pattern) })
+	for _, point := range d.Points {
+		label := point.Label() + " " + report.Number(point.Value, 5)
+		if point.Onset {
+			label = point.Label() + " at " + report.Number(point.Value, 5)
+		}
+		f.Marks = append(f.Marks, chart.Mark{X: point.Value, Y: height(point.Value, point.State), Glyph: '◆', Role: themes.Strong, Label: label})
+	}
+	p.warn(d.Warnings...)
+	return b.finish(p, f, bulk(f, b.along))
+}
+
+func isFold(d *sim.Diagram, value float64) bool {
+	return slices.ContainsFunc(d.Points, func(p sim.Threshold) bool { return p.Value == value })
+}
+
+// bulk is the extent of a diagram, less the ends of the range, where a branch may run off to infinity.
+func bulk(f chart.Figure, along sim.Range) chart.Extent {
+	var all, inner chart.Extent
+	for _, line := range f.Lines {
+		for i, x := range line.X {
+			if all.Add(line.Y[i]); math.Abs(along.Share(x)-0.5) < 0.47 {
+				inner.Add(line.Y[i])
+			}
+		}
+	}
+	for _, mark := range f.Marks {
+		inner.Add(mark.Y)
+	}
+	if inner.High > inner.Low && all.High-all.Low > 4*(inner.High-inner.Low) {
+		return inner
+	}
+	return all
+}
+
+// attractor is the diagram of a forced model: its late samples, one per period.
+func (b bifurcations) attractor(ctx context.Context, show func(*Page)) (*Page, error) {
+	draw := func(a *sim.Attractor) *Page {
+		p, extent := &Page{}, chart.Extent{}
+		p.Title = "Attractor"
+		p.key("one sample per period", themes.Series(0), chart.Points, 0)
+		p.warn(a.Warnings...)
+		extent.Add(a.Samples.Y...)
+		return b.finish(p, chart.Figure{Lines: []chart.Line{{Role: themes.Series(0), Pattern: chart.Points, X: a.Samples.X, Y: a.Samples.Y}}}, extent)
+	}
+	options := sim.StrobeOptions{Tolerance: b.Tolerance, Range: b.along, Quantity: b.quantity.Name, Progress: func(a *sim.Attractor) { show(draw(a)) }}
+	options.Range.Count = cmp.Or(b.along.Count, min(2*b.Width, 241))
+	key := fmt.Sprint("attractor", options.Range, options.Quantity)
+	a := b.Memo.recall(key, b.Model, func(field int) bool { return field == b.along.Field }).attractor
+	if a == nil {
+		var err error
+		if a, err = sim.Strobe(ctx, b.Model, options); err != nil {
+			return nil, err
+		}
+		b.Memo.keep(entry{key: key, model: b.Model, attractor: a})
+	}
+	return draw(a), nil
+}

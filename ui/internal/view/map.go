@@ -1,0 +1,137 @@
+package view
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/text"
+)
+
+// Measured gives the metric of the Map and Sensitivity views. By default it is R0, or in a model without one a final value.
+func (s Scene) Measured(m *models.Model) string {
+	if m.Infected() == nil {
+		return cmp.Or(s.Metric, "final("+sim.Headline(m).Name+")")
+	}
+	return cmp.Or(s.Metric, "r0()")
+}
+
+func metricLabel(metric *models.Metric) string {
+	return strings.NewReplacer("r0()", "R₀", "()", "").Replace(metric.Text)
+}
+
+func mapPage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
+	axes, err := r.Scene.Axes(r.Model)
+	if err != nil || len(axes) < 2 {
+		return nil, cmp.Or(err, errors.New("a map needs two fields to vary"))
+	}
+	metric, err := r.Model.Metric(r.Scene.Measured(r.Model))
+	if err != nil {
+		return nil, err
+	}
+	options := sim.MapOptions{Tolerance: r.Tolerance, X: axes[0], Y: axes[1], Metric: metric}
+	options.X.Count, options.Y.Count = cmp.Or(axes[0].Count, min(max(r.Width-14, 9), 129)), cmp.Or(axes[1].Count, min(max(2*(r.Height-4), 9), 65))
+	if options.X.Count < 2 || options.Y.Count < 2 || options.X.Count > 1000 || options.Y.Count > 1000 {
+		return nil, errors.New("a map has from 2 to 1000 values along each axis")
+	}
+	key := fmt.Sprint("map", options.X, options.Y, metric.Text)
+	plane := r.Memo.recall(key, r.Model, func(field int) bool { return field == axes[0].Field || field == axes[1].Field }).plane
+	if plane == nil {
+		options.Progress = func(plane *sim.Plane) { show(drawMap(r, metric, plane, true)) }
+		if plane, err = sim.Map(ctx, r.Model, options); err != nil {
+			return nil, err
+		}
+		r.Memo.keep(entry{key: key, model: r.Model, plane: plane})
+	}
+	return drawMap(r, metric, plane, false), nil
+}
+
+func drawMap(r Request, metric *models.Metric, plane *sim.Plane, rough bool) *Page {
+	m, heat := r.Model, newHeat(metric, plane.Values, r.Scene.Log)
+	f := chart.Figure{X: rangeAxis(m, plane.X), Y: rangeAxis(m, plane.Y), Heat: heat}
+	f.Title = text.In(themes.Muted, f.Y.Label)
+	p := &Page{Adopts: "take these values"}
+	p.Title = "Map of " + metricLabel(metric)
+	for _, border := range plane.Borders {
+		f.Lines = append(f.Lines, chart.Line{Role: themes.Strong, X: border.X, Y: border.Y})
+		middle := len(border.X) / 3 / 4 * 3 // the pieces have three entries each
+		f.Marks = append(f.Marks, chart.Mark{X: border.X[middle], Y: border.Y[middle], Role: themes.Strong, Label: border.Label})
+	}
+	now := chart.Mark{X: m.Value(plane.X.Field), Y: m.Value(plane.Y.Field), Glyph: '●', Role: themes.Strong}
+	f.Marks = append(f.Marks, now)
+	p.key("now", now.Role, chart.Solid, now.Glyph)
+	if plane.Problem != nil {
+		p.note(themes.Muted, "Blank where "+plane.Problem.Error()+".")
+	}
+	if rough {
+		p.Title += "…"
+	}
+	p.Figures, p.Home = []chart.Figure{f}, chart.Cursor{X: f.X.Share(now.X), Y: f.Y.Share(now.Y)}
+	// The cursor takes the grid's own values, so that the number beside them is exact.
+	under := func(c chart.Cursor) (x, y float64) {
+		snap := func(r sim.Range, share float64) float64 {
+			return chart.Tidy(r.At(float64(chart.Nearest(share, r.Count))/float64(r.Count-1)), 6)
+		}
+		return snap(plane.X, c.X), snap(plane.Y, c.Y)
+	}
+	p.Read = func(c chart.Cursor) text.Line {
+		x, y := under(c)
+		value := report.Number(heat.At(c.X, c.Y), 5)
+		if class := heat.At(c.X, c.Y); heat.Classes != nil && !math.IsNaN(class) {
+			value = heat.Classes[int(class)]
+		}
+		if rough {
+			value = "…"
+		}
+		return slices.Concat(reading(themes.Muted, m.Fields()[plane.X.Field].Label, x), reading(themes.Muted, m.Fields()[plane.Y.Field].Label, y)).
+			Add(themes.Muted, metricLabel(metric)+" ").Add(themes.Strong, value+"  ")
+	}
+	p.Adopt = func(c chart.Cursor) (*models.Model, error) {
+		x, y := under(c)
+		next, err := m.With(plane.X.Field, x)
+		if err != nil {
+			return nil, err
+		}
+		return next.With(plane.Y.Field, y)
+	}
+	return p
+}
+
+// newHeat picks a logarithmic scale where a few large values would leave the rest one colour.
+func newHeat(metric *models.Metric, values [][]float64, log bool) *chart.Heat {
+	h := &chart.Heat{Values: values}
+	switch {
+	case metric.YesNo:
+		h.Classes = []string{"no", "yes"}
+	case metric.Text == "regime()":
+		for regime := sim.DiesOut; regime <= sim.Outbreak; regime++ {
+			h.Classes = append(h.Classes, regime.String())
+		}
+	}
+	if h.Classes != nil {
+		h.Scale = chart.Axis{High: float64(len(h.Classes) - 1)}
+		return h
+	}
+	sorted := slices.DeleteFunc(slices.Concat(values...), math.IsNaN)
+	slices.Sort(sorted)
+	var extent chart.Extent
+	if n := len(sorted); n > 0 {
+		log = log || sorted[n/10] > 0 && sorted[n-1] > 8*sorted[n/2]
+		extent.Add(sorted[0], sorted[n/10], sorted[n-1])
+		if log && sorted[n/10] > 0 {
+			extent = chart.Extent{}
+			extent.Add(max(sorted[0], sorted[n/10]/3), sorted[n-1-n/200])
+		}
+	}
+	h.Scale = extent.Axis("", log)
+	return h
+}

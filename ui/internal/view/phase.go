@@ -1,0 +1,95 @@
+package view
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/text"
+)
+
+// Plane gives the two quantities of the Phase view. By default they are the first state and the headline one.
+func (s Scene) Plane(m *models.Model) (x, y string) {
+	y, x = cmp.Or(s.Y, sim.Headline(m).Name), "t"
+	symbols, _ := totals(m)
+	if s.Y == "" && m.Infected() == nil && len(symbols) > 1 {
+		y = symbols[1].Name
+	}
+	if i := slices.IndexFunc(symbols, func(other models.Symbol) bool { return other.Name != symbol(m, y).Name }); i >= 0 {
+		x = symbols[i].Name
+	}
+	return cmp.Or(s.X, x), y
+}
+
+func phasePage(ctx context.Context, r Request, _ func(*Page)) (*Page, error) {
+	analysis, err := sim.Analyze(ctx, r.Model, r.Tolerance)
+	if err != nil {
+		return nil, err
+	}
+	xName, yName := r.Scene.Plane(r.Model)
+	x, y := symbol(r.Model, xName), symbol(r.Model, yName)
+	f := chart.Figure{Title: text.In(themes.Muted, described(y))}
+	portrait, err := sim.Phase(ctx, r.Model, sim.PhaseOptions{Tolerance: r.Tolerance, X: xName, Y: yName, Analysis: analysis, Frame: func(w sim.Window) sim.Window {
+		var across, up chart.Extent
+		across.Add(w.Left, w.Right, w.Right+0.04*(w.Right-w.Left))
+		up.Add(w.Bottom, w.Top, w.Top+0.04*(w.Top-w.Bottom))
+		f.X, f.Y = across.Steady(described(x), false, r.earlier(0).X), up.Steady(described(y), false, r.earlier(0).Y)
+		return sim.Window{Left: f.X.Low, Right: f.X.High, Bottom: f.Y.Low, Top: f.Y.High}
+	}})
+	if err != nil {
+		return nil, err
+	}
+	p := &Page{Adopts: "start here", Home: chart.Cursor{X: 0.5, Y: 0.5}}
+	p.Title = "Phase plane"
+	p.fail(portrait.Problem)
+	line := func(curve sim.Curve, label string, role themes.Role, pattern chart.Pattern) {
+		if f.Lines = append(f.Lines, chart.Line{Role: role, Pattern: pattern, X: curve.X, Y: curve.Y}); label != "" && len(curve.X) > 0 {
+			p.key(label, role, pattern, 0)
+		}
+	}
+	for _, other := range portrait.Others {
+		line(other, "", themes.Faint, chart.Solid)
+	}
+	line(portrait.Nullclines[0], x.Label+"′ = 0", themes.Series(3), chart.Dashed)
+	line(portrait.Nullclines[1], y.Label+"′ = 0", themes.Series(4), chart.Dashed)
+	line(portrait.Orbit, "run", themes.Series(0), chart.Solid)
+	line(portrait.Cycle, "cycle", themes.Series(1), chart.Solid)
+	for _, a := range portrait.Arrows {
+		// A cell is about twice as high as it is wide.
+		angle := math.Atan2(a.DY/(f.Y.High-f.Y.Low)*2*float64(r.Height), a.DX/(f.X.High-f.X.Low)*float64(r.Width))
+		if !math.IsNaN(angle) && (a.DX != 0 || a.DY != 0) {
+			f.Marks = append(f.Marks, chart.Mark{X: a.X, Y: a.Y, Role: themes.Faint, Glyph: []rune("→↗↑↖←↙↓↘")[(int(math.Round(angle*4/math.Pi))+8)%8]})
+		}
+	}
+	if len(portrait.Orbit.X) > 0 {
+		f.Marks = append(f.Marks, chart.Mark{X: portrait.Orbit.X[0], Y: portrait.Orbit.Y[0], Glyph: '▸', Role: themes.Strong})
+		p.key("start", themes.Strong, chart.Solid, '▸')
+	}
+	for i, e := range slices.Backward(analysis.Equilibria) {
+		glyph, role := stabilityMark(e)
+		if mark := (chart.Mark{X: portrait.Equilibria.X[i], Y: portrait.Equilibria.Y[i], Glyph: glyph, Role: role}); f.Place(mark.X, mark.Y).Inside() {
+			f.Marks = append(f.Marks, mark)
+			p.key(string(e.Stability), role, chart.Solid, glyph)
+		}
+	}
+	p.Figures = []chart.Figure{f}
+	p.Read = func(c chart.Cursor) text.Line {
+		return append(reading(themes.Muted, x.Label, valueAt(f.X, c.X)), reading(themes.Muted, y.Label, valueAt(f.Y, c.Y))...)
+	}
+	p.Adopt = func(c chart.Cursor) (*models.Model, error) {
+		return sim.StartAt(r.Model, xName, yName, valueAt(f.X, c.X), valueAt(f.Y, c.Y))
+	}
+	return p, nil
+}
+
+// valueAt gives a value on an axis, with no more digits than a cursor can point out.
+func valueAt(axis chart.Axis, share float64) float64 {
+	value := axis.Value(share)
+	step := chart.RoundStep(math.Abs(axis.Value(share+0.001) - value))
+	return chart.Tidy(min(max(math.Round(value/step)*step, axis.Low), axis.High), 12)
+}

@@ -1,0 +1,96 @@
+package view
+
+import (
+	"math"
+	"slices"
+
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/text"
+)
+
+// addScheme lays a fixed-step scheme over the accurate run, and says up to which step it can be trusted.
+func (t *timeline) addScheme(show func(*Page)) error {
+	method, step := t.Scene.Method, t.Scene.SchemeStep(t.Model)
+	run, stopped := sim.Discretise(t.ctx, t.Model, sim.SchemeOptions{Method: method, Step: step, Columns: append(slices.Clone(t.names), t.headline().Name)})
+	if run == nil {
+		return stopped
+	}
+	for i := range t.names {
+		track, values := &t.tracks[i], run.Columns[i].Values
+		for k, line := range track.drawn.Lines {
+			if line.Role != themes.Faint {
+				track.drawn.Lines[k].Pattern = chart.Dotted
+			}
+		}
+		track.drawn.Lines = append(track.drawn.Lines, chart.Line{Role: track.role, X: run.Times, Y: values})
+		low, high := track.extent.Low, track.extent.High
+		for _, value := range values {
+			track.extent.Add(min(max(value, low-(high-low)/2), high+(high-low)/2))
+		}
+	}
+	t.Title = string(method) + ", step " + report.Number(step, 5)
+	t.key("exact", themes.Muted, chart.Dotted, 0)
+	t.warn(run.Warnings...)
+	t.fail(stopped)
+	t.noteError(run)
+
+	key := "limits " + string(method)
+	limits := t.Memo.recall(key, t.Model, func(int) bool { return false }).limits
+	if limits == nil {
+		waiting := t.clone()
+		waiting.note(themes.Muted, "Finding the longest safe step…")
+		waiting.note(themes.Muted, " ")
+		show(waiting.page())
+		var err error
+		if limits, err = sim.Limits(t.ctx, t.Model, method); err != nil {
+			return err
+		}
+		t.Memo.keep(entry{key: key, model: t.Model, limits: limits})
+	}
+	t.Notes = append(t.Notes, limitNotes(limits, step)...)
+	return nil
+}
+
+// noteError compares the scheme with the accurate solution at the scheme's own times.
+func (t *timeline) noteError(run *sim.Trajectory) {
+	last := run.Columns[len(t.names)]
+	exact, _ := sim.Run(t.ctx, t.Model, sim.RunOptions{Tolerance: t.Tolerance, Times: run.Times, Columns: []string{last.Name}}) // a failure is on the page already
+	if exact == nil {
+		return
+	}
+	worst := 0.0
+	for i, value := range exact.Columns[0].Values {
+		worst = max(worst, math.Abs(value-last.Values[i]))
+	}
+	line := text.In(themes.Muted, "largest error in "+last.Label+" ").Add(themes.Plain, report.Number(worst, 3))
+	if peak := t.headline().Peak; peak > 0 {
+		line = line.Add(themes.Muted, ", "+report.Number(100*worst/peak, 2)+"% of its peak")
+	}
+	t.Notes = append(t.Notes, line)
+}
+
+func limitNotes(limits *sim.StepLimits, step float64) (notes []text.Line) {
+	describe := func(property string, limit float64) text.Line {
+		switch line := text.In(themes.Muted, property); {
+		case math.IsInf(limit, 1):
+			return line.Add(themes.Good, " at every step tried")
+		case step < limit:
+			return line.Add(themes.Muted, " up to step ").Add(themes.Good, report.Number(limit, 5))
+		default:
+			return line.Add(themes.Muted, " up to step ").Add(themes.Bad, report.Number(limit, 5))
+		}
+	}
+	if !math.IsNaN(limits.Positivity) {
+		notes = append(notes, describe("positive", limits.Positivity))
+		if limits.FirstStep > limits.Positivity && !math.IsInf(limits.FirstStep, 1) {
+			notes[0] = notes[0].Add(themes.Muted, "; the first step, to "+report.Number(limits.FirstStep, 5))
+		}
+	}
+	for _, s := range limits.Stability {
+		notes = append(notes, describe(string(s.Equilibrium.Kind)+" state stable", s.Step))
+	}
+	return notes
+}

@@ -1,0 +1,73 @@
+package view
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/text"
+)
+
+func sensitivityPage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
+	metric, err := r.Model.Metric(r.Scene.Measured(r.Model))
+	if err != nil {
+		return nil, err
+	}
+	options := sim.SensitivityOptions{Tolerance: r.Tolerance, Metric: metric, Samples: -1, Seed: 1}
+	local, err := sim.Sensitivity(ctx, r.Model, options)
+	if err != nil {
+		return nil, err
+	}
+	// The hypercube replaces the value of every parameter that follows no other.
+	key := "sensitivity " + metric.Text
+	for i := range local.Parameters {
+		key += strconv.FormatBool(r.Model.Follows(i))
+	}
+	global := r.Memo.recall(key, r.Model, func(field int) bool { return r.Model.Fields()[field].Kind == models.Parameter }).influences
+	if global == nil {
+		show(drawSensitivity(r, metric, local, local))
+		options.Samples = 0
+		if global, err = sim.Sensitivity(ctx, r.Model, options); err != nil {
+			return nil, err
+		}
+		r.Memo.keep(entry{key: key, model: r.Model, influences: global})
+	}
+	return drawSensitivity(r, metric, local, global), nil
+}
+
+func drawSensitivity(r Request, metric *models.Metric, local, global *sim.Influences) *Page {
+	p := &Page{}
+	p.Title, p.Beside = "Sensitivity of "+metricLabel(metric)+" = "+report.Number(local.Value, 5), true
+	here := chart.Figure{Title: text.In(themes.Muted, "elasticity, here")}
+	overall := chart.Figure{Title: text.In(themes.Muted, "rank correlation"), X: chart.Axis{Low: -1, High: 1}}
+	extent, selected := chart.Extent{High: 1, Any: true}, r.Scene.Selected(r.Model)
+	for i, influence := range local.Parameters {
+		bar := func(value float64) chart.Bar {
+			b := chart.Bar{Label: r.Model.Fields()[i].Label, Value: value, Text: "–", Chosen: i == selected}
+			if !math.IsNaN(value) {
+				b.Text = report.Signed(math.Round(value*1000)/1000, 3)
+			}
+			return b
+		}
+		here.Bars, overall.Bars = append(here.Bars, bar(influence.Elasticity)), append(overall.Bars, bar(global.Parameters[i].Correlation))
+		extent.Add(math.Abs(influence.Elasticity) * (1 - 1e-6))
+		if i == selected && !math.IsNaN(influence.Elasticity) {
+			p.note(themes.Plain, "1% more "+r.Model.Fields()[i].Label+" changes "+metricLabel(metric)+" by "+report.Signed(influence.Elasticity, 3)+"%.")
+		}
+	}
+	here.X.High = extent.Axis("", false).High
+	here.X.Low = -here.X.High
+	if p.Figures = []chart.Figure{here, overall}; global.Samples > 0 {
+		p.note(themes.Muted, "Partial correlations, over "+report.Count(global.Samples, "sample")+" of the ranges.")
+	} else {
+		p.note(themes.Muted, "Sampling the ranges…")
+	}
+	p.warn(slices.Compact(slices.Concat(local.Warnings, global.Warnings))...)
+	return p
+}

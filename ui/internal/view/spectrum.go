@@ -1,0 +1,139 @@
+package view
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/text"
+)
+
+// quickStates is the size up to which a model's diagram comes so soon that no rougher page is shown first.
+const quickStates = 12
+
+func spectrumPage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
+	analysis, err := sim.Analyze(ctx, r.Model, r.Tolerance)
+	if err != nil {
+		return nil, err
+	}
+	if len(analysis.Equilibria) == 0 {
+		return nil, errors.New("there is no equilibrium, and so there are no eigenvalues. " + analysis.Verdict)
+	}
+	e := analysis.Equilibria[r.Scene.chosen(analysis)]
+	if len(r.Model.States()) > quickStates {
+		show(drawSpectrum(r, e, nil))
+	}
+	// Without a diagram there are no trails, and the eigenvalues stand alone.
+	diagram, _ := r.Memo.Thresholds(ctx, r.Model, sim.ThresholdOptions{Range: Slider(r.Model, r.Scene.Selected(r.Model))})
+	return drawSpectrum(r, e, diagram), nil
+}
+
+// chosen gives the position of the chosen equilibrium, counting round the list.
+func (s Scene) chosen(a *sim.Analysis) int {
+	n := max(len(a.Equilibria), 1)
+	return (s.Equilibrium%n + n) % n
+}
+
+func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
+	p := &Page{Home: chart.Cursor{X: 0.5, Y: 0.5}}
+	p.Title = "Eigenvalues, " + string(e.Kind)
+	f := chart.Figure{Title: text.In(themes.Muted, "imaginary part"), Rules: []chart.Rule{{Role: themes.Faint}, {Upright: true, Role: themes.Muted}}}
+	var leading []float64
+	if diagram != nil {
+		if f.Lines, leading = trails(diagram, e.Kind); f.Lines != nil {
+			p.key("as "+r.Model.Fields()[diagram.Range.Field].Label+" moves", themes.Series(0), chart.Solid, 0)
+		}
+	}
+	var across, up chart.Extent
+	for _, line := range f.Lines {
+		across.Add(line.X...)
+		up.Add(line.Y...)
+	}
+	for _, value := range slices.Backward(e.Eigenvalues) {
+		mark := chart.Mark{X: real(value), Y: imag(value), Glyph: '●', Role: themes.Good}
+		if real(value) >= 0 {
+			mark.Glyph, mark.Role = stabilityMark(sim.Equilibrium{Stability: map[bool]sim.Stability{true: sim.Unstable, false: sim.Marginal}[real(value) > 0]})
+		}
+		p.key(map[int]string{-1: "decays", 0: "neutral", 1: "grows"}[cmp.Compare(real(value), 0)], mark.Role, chart.Solid, mark.Glyph)
+		if imag(value) >= 0 && len(e.Eigenvalues) <= 8 || value == e.Eigenvalues[0] {
+			mark.Label = report.Complex(value, 3)
+		}
+		f.Marks = append([]chart.Mark{mark}, f.Marks...)
+		across.Add(real(value))
+		up.Add(imag(value))
+	}
+	if leading == nil && len(e.Eigenvalues) > 0 {
+		leading = []float64{math.Abs(real(e.Eigenvalues[0]))}
+	}
+	f.X, f.Y = realAxis(across, leading), up.Axis("imaginary part", false)
+	f.Y.High = chart.Extent{High: 1.15 * up.High, Any: true}.Axis("", false).High
+	f.Y.Low = -f.Y.High
+	p.Figures, p.Read = []chart.Figure{f}, func(c chart.Cursor) text.Line { return nearestEigenvalue(&f, e.Eigenvalues, c) }
+	p.Notes = []text.Line{text.In(report.StabilityRole(e.Stability), e.Name).Add(themes.Muted, "; the real axis is stretched near 0")}
+	return p
+}
+
+// realAxis is even as far out as the leading eigenvalue usually lies, so that its crossing shows beside a far larger one.
+func realAxis(extent chart.Extent, leading []float64) chart.Axis {
+	size := cmp.Or(max(-extent.Low, extent.High), 1)
+	knee := size / 30
+	if slices.Sort(leading); len(leading) > 0 && leading[len(leading)/2] > 0 {
+		knee = min(knee, max(leading[len(leading)/2]/5, 1e-9*size))
+	}
+	knee = chart.RoundStep(knee)
+	return chart.Axis{Label: "real part", Knee: knee, Low: -chart.RoundStep(max(-1.3*extent.Low, 10*knee)), High: chart.RoundStep(max(1.3*extent.High, 10*knee))}
+}
+
+// trails joins each eigenvalue along the branches of one kind to the nearest at the next point.
+// It also returns the sizes of the leading real parts.
+func trails(d *sim.Diagram, kind sim.Kind) (lines []chart.Line, leading []float64) {
+	for _, branch := range d.Branches {
+		var tips []complex128
+		first := len(lines)
+		for _, point := range branch {
+			if point.Kind != kind || len(point.Eigenvalues) == 0 || tips != nil && len(tips) != len(point.Eigenvalues) {
+				continue
+			}
+			left := slices.Clone(point.Eigenvalues)
+			if leading = append(leading, math.Abs(real(left[0]))); tips == nil {
+				tips, lines = slices.Clone(left), append(lines, slices.Repeat([]chart.Line{{Role: themes.Series(0)}}, len(left))...)
+			}
+			for k, tip := range tips {
+				tips[k] = slices.MinFunc(left, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-tip), cmplx.Abs(b-tip)) })
+				left = slices.Delete(left, slices.Index(left, tips[k]), slices.Index(left, tips[k])+1)
+				line := &lines[first+k]
+				for share := 0.25; share <= 1; share += 0.25 { // the stretched axis bends a straight piece
+					between := tip + complex(share, 0)*(tips[k]-tip)
+					line.X, line.Y = append(line.X, real(between)), append(line.Y, imag(between))
+				}
+			}
+		}
+	}
+	return lines, leading
+}
+
+func nearestEigenvalue(f *chart.Figure, values []complex128, c chart.Cursor) text.Line {
+	if len(values) == 0 {
+		return nil
+	}
+	distance := func(value complex128) float64 {
+		p := f.Place(real(value), imag(value))
+		return math.Hypot(p.X-c.X, p.Y-c.Y)
+	}
+	value := slices.MinFunc(values, func(a, b complex128) int { return cmp.Compare(distance(a), distance(b)) })
+	line := text.In(themes.Muted, "nearest λ ").Add(themes.Strong, report.Complex(value, 5)+"  ")
+	if real(value) != 0 {
+		line = append(line, reading(themes.Muted, map[bool]string{true: "doubles in", false: "halves in"}[real(value) > 0], math.Ln2/math.Abs(real(value)))...)
+	}
+	if imag(value) != 0 {
+		line = append(line, reading(themes.Muted, "period", 2*math.Pi/math.Abs(imag(value)))...)
+	}
+	return line
+}

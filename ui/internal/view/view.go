@@ -1,0 +1,175 @@
+package view
+
+import (
+	"context"
+	"errors"
+	"image"
+	"slices"
+
+	"epiterm/models"
+	"epiterm/sim"
+	"epiterm/themes"
+	"epiterm/ui/internal/canvas"
+	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/picture"
+	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/text"
+)
+
+// Request is all that a page is made from.
+type Request struct {
+	Model     *models.Model
+	Scene     Scene
+	Tolerance sim.Tolerance
+	Pinned    *models.Model // a run to compare against
+	Data      *sim.Data
+	Fitted    *sim.Fitted
+	// Width and Height are the room in cells.
+	Width, Height int
+	Charset       text.Charset
+	// Earlier is the page on screen, whose axes are kept where they still serve.
+	Earlier *Page
+	Memo    *Memo
+	// Still tells that the page is not for the explorer, so that keys mean nothing.
+	Still bool
+}
+
+// Page is a view's figures, and what pointing at them means.
+type Page struct {
+	chart.Page
+	View Name
+	// Failed tells that the page shows less than was asked for, and why.
+	Failed error
+	// Read tells what is under the cursor.
+	Read func(chart.Cursor) text.Line
+	// Adopt gives the model with the values under the cursor, and Adopts says what that does.
+	Adopt  func(chart.Cursor) (*models.Model, error)
+	Adopts string
+	// Upright tells that only the cursor's x matters.
+	Upright bool
+	// Home is where the cursor starts.
+	Home chart.Cursor
+
+	// What the next page keeps of this one: whether these series were split, and whether there were cycles.
+	series        string
+	split, cycles bool
+}
+
+// Split reports whether each series has a chart of its own.
+func (p *Page) Split() bool { return p.split }
+
+// renderer makes a view's page, and may show rougher ones on the way.
+type renderer func(ctx context.Context, r Request, show func(*Page)) (*Page, error)
+
+var renderers = map[Name]renderer{
+	Time: timePage, Phase: phasePage, Spectrum: spectrumPage, Diagram: diagramPage,
+	Map: mapPage, Sensitivity: sensitivityPage, Equations: equationsPage,
+}
+
+// Render makes the page for a request. If progress is not nil, it is shown the rougher pages on the way.
+// A failure is a page that says so; only cancelled work gives nil.
+func Render(ctx context.Context, r Request, progress func(*Page)) *Page {
+	name := r.Scene.Shown()
+	if r.Earlier == nil || r.Earlier.View != name {
+		r.Earlier = &Page{}
+	}
+	page, err := renderers[name](ctx, r, func(page *Page) {
+		if page.View = name; progress != nil && ctx.Err() == nil {
+			progress(page)
+		}
+	})
+	if ctx.Err() != nil {
+		return nil
+	}
+	if err != nil {
+		page = &Page{Page: chart.Page{Title: text.Capital(string(name)), Problem: text.Sentence(err.Error())}, Failed: err}
+	}
+	page.View = name
+	return page
+}
+
+// earlier gives a figure of the page on screen, or an empty one.
+func (r Request) earlier(figure int) chart.Figure {
+	if figure < len(r.Earlier.Figures) {
+		return r.Earlier.Figures[figure]
+	}
+	return chart.Figure{}
+}
+
+func (p *Page) note(role themes.Role, message string) {
+	p.Notes = append(p.Notes, text.In(role, message))
+}
+
+func (p *Page) warn(warnings ...string) { p.Notes = append(p.Notes, report.Warnings(warnings)...) }
+
+// fail puts an error before the other notes.
+func (p *Page) fail(err error) {
+	if err != nil {
+		p.Failed, p.Notes = errors.Join(p.Failed, err), append([]text.Line{text.In(themes.Bad, text.Sentence(err.Error()))}, p.Notes...)
+	}
+}
+
+func (p *Page) key(label string, role themes.Role, pattern chart.Pattern, glyph rune) {
+	if key := (chart.Key{Label: label, Role: role, Pattern: pattern, Glyph: glyph}); !slices.Contains(p.Legend, key) {
+		p.Legend = append(p.Legend, key)
+	}
+}
+
+// Place lays the page out in a frame, with its legend on the border if it fits there.
+func (p *Page) Place(frame image.Rectangle, charset text.Charset) (layout chart.Layout, border text.Line) {
+	legend := p.LegendLine(charset)
+	if charset.Width(p.Title)+charset.LineWidth(legend)+7 <= frame.Dx() {
+		return p.Layout(canvas.Inside(frame), charset, nil), legend
+	}
+	return p.Layout(canvas.Inside(frame), charset, legend), nil
+}
+
+// DrawFramed draws the page within a border, and returns the inside.
+func (p *Page) DrawFramed(box canvas.Box, border themes.Role, pointer chart.Pointer) canvas.Box {
+	layout, legend := p.Place(box.Area, box.Charset())
+	inside := box.Frame(border, text.In(themes.Strong, p.Title), legend)
+	pointer.Upright = p.Upright
+	p.Draw(inside, layout, pointer)
+	return inside
+}
+
+// Picture draws a request's page for a file, with the values that made it. It also returns what the page says has failed.
+func Picture(ctx context.Context, r Request, path string) (content []byte, failed, err error) {
+	r.Width, r.Height, r.Charset = picture.Columns, 36, text.Unicode
+	r.Still = true
+	page := Render(ctx, r, nil)
+	if page == nil {
+		return nil, nil, ctx.Err()
+	}
+	caption := []text.Line{text.In(themes.Muted, report.Values(r.Model))}
+	if source := r.Model.Info().Source; source != "" {
+		caption = append(caption, text.In(themes.Muted, source))
+	}
+	content, err = picture.Encode(path, &page.Page, r.Model.Info().Title, caption)
+	return content, page.Failed, err
+}
+
+// symbol finds the label of a name or formula.
+func symbol(m *models.Model, formula string) models.Symbol {
+	if s, ok := m.Symbol(formula); ok {
+		return s
+	}
+	return models.Symbol{Name: formula, Label: formula}
+}
+
+// described gives a label with its meaning, for an axis.
+func described(s models.Symbol) string {
+	if s.About == "" {
+		return s.Label
+	}
+	return s.Label + ", " + s.About
+}
+
+// reading is one name and value of a cursor's readout.
+func reading(role themes.Role, name string, value float64) text.Line {
+	return text.In(role, name+" ").Add(themes.Strong, report.Number(value, 5)+"  ")
+}
+
+func stabilityMark(e sim.Equilibrium) (glyph rune, role themes.Role) {
+	return map[sim.Stability]rune{sim.Stable: '●', sim.Unstable: '○', sim.Marginal: '◆'}[e.Stability], report.StabilityRole(e.Stability)
+}
