@@ -17,6 +17,9 @@ func Number(value float64, digits int) string {
 	case size >= 1 && size < 1e6:
 		digits = max(digits, 1+int(math.Log10(size+0.5)))
 	}
+	if digits < 10 && size < 1e300 {
+		value *= 1 + 1e-13 // so that 10.625 rounds up, as it does by hand
+	}
 	return exponents.Replace(strconv.FormatFloat(value, 'g', digits, 64))
 }
 

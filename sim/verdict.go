@@ -7,7 +7,7 @@ import (
 )
 
 // visibleGap is how far from its fate a run may end, as a share of the states' ranges, and still be said to show it.
-const visibleGap = 0.03
+const visibleGap = 0.07
 
 // verdict says in a sentence or two what the disease does.
 func verdict(r *results, a *Analysis) string {
@@ -80,7 +80,7 @@ func tooShort(r *results, f fate) string {
 	}
 	// What is left of the gap shrinks with the slowest eigenvalue.
 	from, until := r.model.Span()
-	needed := until - from + math.Log(f.gap/(visibleGap/3))/-real(f.equilibrium.Eigenvalues[0])
+	needed := until - from + math.Log(f.gap/(visibleGap/7))/-real(f.equilibrium.Eigenvalues[0])
 	scale := math.Pow10(int(math.Floor(math.Log10(needed))))
 	return " The run is too short to show it: that takes about " + duration(r, math.Ceil(needed/scale)*scale) + "."
 }

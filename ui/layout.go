@@ -19,7 +19,7 @@ func (e *explorer) layout() (l layout) {
 	w, h := max(e.width, minWidth), max(e.height, minHeight)
 	l.header, l.tabs, l.footer = image.Rect(0, 0, w, 1), image.Rect(0, 1, w, 2), image.Rect(0, h-1, w, h)
 	top, bottom := 2, h-1
-	left, low := min(max(w*3/10+2, 30), 48), bottom-min(max(h/4, 7), 10, h/3)
+	left, low := min(max(w*3/10+3, 30), 50), bottom-min(max(h/5+1, 7), 10, h/3)
 	if e.course != nil {
 		left, low = min(max(w*9/25, 35), 64), bottom-min(max(h/5+1, 5), 9)
 		split := top + min(len(e.rows())+4, max(h*3/10, 6))
@@ -29,9 +29,7 @@ func (e *explorer) layout() (l layout) {
 	}
 	l.fields, l.view, l.summary = image.Rect(0, top, left, low), image.Rect(left, top, w, low), image.Rect(0, low, w, bottom)
 	if w >= 110 && h >= 30 {
-		l.summary.Max.X = max(left, 44)
-		l.equilibria = image.Rect(l.summary.Max.X, low, w, bottom)
-		l.fields.Max.X, l.view.Min.X = l.summary.Max.X, l.summary.Max.X
+		l.summary.Max.X, l.equilibria = left, image.Rect(left, low, w, bottom)
 	}
 	return l
 }

@@ -14,6 +14,7 @@ import (
 type Cell struct {
 	Glyph            rune // 0 in the second half of a wide character
 	Role, Background themes.Role
+	Layers           uint8 // how many more curves pass through the cell
 }
 
 // Canvas is the whole grid.

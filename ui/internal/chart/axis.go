@@ -89,10 +89,19 @@ func (a Axis) Ticks(gaps int) (ticks []Tick) {
 	}
 	for _, value := range values {
 		if share := a.Share(value); share > -1e-9 && share < 1+1e-9 {
-			ticks = append(ticks, Tick{value, report.Number(value, 10)})
+			ticks = append(ticks, Tick{value, tickLabel(value)})
 		}
 	}
 	return ticks
+}
+
+// tickLabel gives no more digits than the value has, so that five million is 5e6.
+func tickLabel(value float64) string {
+	digits := 1
+	for digits < 10 && Tidy(value, digits) != Tidy(value, 10) {
+		digits++
+	}
+	return report.Number(value, digits)
 }
 
 func (a Axis) decades(gaps int) (values []float64) {

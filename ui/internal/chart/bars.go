@@ -3,6 +3,7 @@ package chart
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"epiterm/themes"
 	"epiterm/ui/internal/canvas"
@@ -20,9 +21,12 @@ func (f *Figure) drawBars(box canvas.Box) {
 	rows := box.Part(0, spacing, box.Width(), box.Height()-spacing)
 	reach := (rows.Width() - labels - numbers - 3) / 2
 	zero := labels + 1 + reach
-	first := max(slices.IndexFunc(f.Bars, func(b Bar) bool { return b.Chosen })-rows.Height()+1, 0)
+	first := min(max(slices.IndexFunc(f.Bars, func(b Bar) bool { return b.Chosen })-rows.Height()+1, 0), len(f.Bars))
 	for y := range spacing*(len(f.Bars)-first-1) + 1 {
 		rows.Set(zero, y, '│', themes.Faint)
+	}
+	if hidden := len(f.Bars) - rows.Height(); hidden > 0 {
+		box.Right(0, text.In(themes.Muted, " +"+strconv.Itoa(hidden)))
 	}
 	for i, bar := range f.Bars[first:] {
 		row := rows.Row(spacing * i)
@@ -31,12 +35,13 @@ func (f *Figure) drawBars(box canvas.Box) {
 		if math.IsNaN(bar.Value) {
 			continue
 		}
-		halves, side, tip := Nearest(math.Abs(bar.Value)/f.X.High, 2*reach+1), 1, '▌'
+		glyphs := []rune([]string{"━╸╺", "█▌▐"}[spacing-1]) // thin where bars would touch
+		halves, side, tip := Nearest(math.Abs(bar.Value)/f.X.High, 2*reach+1), 1, glyphs[1]
 		if bar.Value < 0 {
-			side, tip = -1, '▐'
+			side, tip = -1, glyphs[2]
 		}
 		for k := 1; 2*k <= halves; k++ {
-			row.Set(zero+side*k, 0, '█', bar.Role())
+			row.Set(zero+side*k, 0, glyphs[0], bar.Role())
 		}
 		if halves%2 == 1 {
 			row.Set(zero+side*(halves/2+1), 0, tip, bar.Role())

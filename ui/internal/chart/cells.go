@@ -95,7 +95,7 @@ func (f *Figure) drawAxes(whole, plot canvas.Box, labelled bool) {
 			whole.Set(left-1, top+y, '┤', themes.Faint)
 		}
 	}
-	ticks := f.X.Ticks(plot.Width() / 9)
+	ticks := f.X.Ticks(min(plot.Width()/6, 3+plot.Width()/14))
 	if size := widest(ticks, plot.Charset()); size > 5 {
 		ticks = f.X.Ticks(plot.Width() / (size + 4))
 	}
@@ -199,7 +199,8 @@ func (f *Figure) placeLabel(plot canvas.Box, mark Mark, taken map[image.Point]bo
 		}
 	}
 	for i := 0; i < n && least < math.MaxInt; i++ {
-		f.put(plot, best.X+i, best.Y, label[i], mark.Role)
+		plot.Set(best.X+i, best.Y, label[i], mark.Role)
+		plot.At(best.X+i, best.Y).Background = themes.Plain
 		taken[best.Add(image.Pt(i, 0))] = true
 	}
 }

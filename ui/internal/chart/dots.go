@@ -54,18 +54,26 @@ func (f *Figure) drawLines(plot canvas.Box, lines []Line) {
 	f.print(plot, d, lines[0].Role, plainStroke(lines[0].Role, lines[0].Pattern))
 }
 
-// print lays dots over the plot. A cell has one colour, so dots of a curve below are kept only if that is in colour too.
+// print lays dots over the plot. A cell has one colour, so where curves share cells they take turns, and each keeps its own.
 func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
 	for y, row := range d.BraillePatterns() {
 		for x, pattern := range row {
-			switch below := plot.At(x, y); {
-			case pattern == runes.BrailleBlockOffset:
+			if pattern == runes.BrailleBlockOffset {
+				continue
+			}
+			below := plot.At(x, y)
+			shared := runes.IsBraillePattern(below.Glyph) && below.Role != themes.Faint && below.Role != themes.Muted
+			switch {
 			case plot.Charset() == text.ASCII:
 				if bits.OnesCount(uint(pattern-runes.BrailleBlockOffset)) > 1 || plot.At(x, y-1).Glyph != plain && plot.At(x-1, y).Glyph != plain {
 					f.put(plot, x, y, plain, role)
 				}
-			case runes.IsBraillePattern(below.Glyph) && below.Role != themes.Faint:
+			case shared && (below.Role == role || !plot.Coloured() || f.Heat != nil):
 				f.put(plot, x, y, pattern|below.Glyph, role)
+			case shared:
+				if below.Layers++; (x+y)%(int(below.Layers)+1) == int(below.Layers) {
+					f.put(plot, x, y, pattern, role)
+				}
 			default:
 				f.put(plot, x, y, pattern, role)
 			}

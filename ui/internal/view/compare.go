@@ -39,9 +39,10 @@ func (t *timeline) addPinned() {
 	t.key(pinLabel(t.Pinned, t.Model), themes.Faint, chart.Solid, 0)
 	if now, then := t.headline(), ghost.Columns[len(t.names)]; t.Model.Infected() != nil && t.Pinned.Infected() != nil && err == nil && t.Failed == nil {
 		compared := func(name string, value, base float64) text.Line {
-			return text.In(themes.Muted, name+" ").Add(themes.Plain, report.Number(value, 4)).Add(themes.Accent, " "+report.Change(value, base))
+			return text.In(themes.Muted, name).Add(themes.Plain, report.Number(value, 4)).Add(themes.Accent, " "+report.Change(value, base))
 		}
-		t.Notes = append(t.Notes, slices.Concat(compared("peak of "+now.Label, now.Peak, then.Peak), compared(" · infections", t.run.Infections, ghost.Infections)))
+		peak, _, total := t.summaryWords()
+		t.Notes = append(t.Notes, slices.Concat(compared(peak, now.Peak, then.Peak), compared(total, t.run.Infections, ghost.Infections)))
 	}
 }
 

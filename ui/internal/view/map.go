@@ -63,7 +63,7 @@ func drawMap(r Request, metric *models.Metric, plane *sim.Plane, rough bool) *Pa
 	p.Title = "Map of " + metricLabel(metric)
 	for _, border := range plane.Borders {
 		f.Lines = append(f.Lines, chart.Line{Role: themes.Strong, X: border.X, Y: border.Y})
-		middle := len(border.X) / 3 / 4 * 3 // the pieces have three entries each
+		middle := len(border.X) / 3 * 2 / 3 * 3 // the pieces have three entries each
 		f.Marks = append(f.Marks, chart.Mark{X: border.X[middle], Y: border.Y[middle], Role: themes.Strong, Label: border.Label})
 	}
 	now := chart.Mark{X: m.Value(plane.X.Field), Y: m.Value(plane.Y.Field), Glyph: '●', Role: themes.Strong}

@@ -44,7 +44,7 @@ func sensitivityPage(ctx context.Context, r Request, show func(*Page)) (*Page, e
 func drawSensitivity(r Request, metric *models.Metric, local, global *sim.Influences) *Page {
 	p := &Page{}
 	p.Title, p.Beside = "Sensitivity of "+metricLabel(metric)+" = "+report.Number(local.Value, 5), true
-	here := chart.Figure{Title: text.In(themes.Muted, "elasticity, here")}
+	here := chart.Figure{Title: text.In(themes.Muted, "elasticity")}
 	overall := chart.Figure{Title: text.In(themes.Muted, "rank correlation"), X: chart.Axis{Low: -1, High: 1}}
 	extent, selected := chart.Extent{High: 1, Any: true}, r.Scene.Selected(r.Model)
 	for i, influence := range local.Parameters {
@@ -63,9 +63,11 @@ func drawSensitivity(r Request, metric *models.Metric, local, global *sim.Influe
 	}
 	here.X.High = extent.Axis("", false).High
 	here.X.Low = -here.X.High
-	if p.Figures = []chart.Figure{here, overall}; global.Samples > 0 {
-		p.note(themes.Muted, "Partial correlations, over "+report.Count(global.Samples, "sample")+" of the ranges.")
-	} else {
+	switch p.Figures = []chart.Figure{here, overall}; {
+	case r.Height < len(here.Bars)+4: // the bars need the room
+	case global.Samples > 0:
+		p.note(themes.Muted, "Partial, over "+report.Count(global.Samples, "sample")+" of the ranges.")
+	default:
 		p.note(themes.Muted, "Sampling the ranges…")
 	}
 	p.warn(slices.Compact(slices.Concat(local.Warnings, global.Warnings))...)

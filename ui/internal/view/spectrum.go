@@ -76,7 +76,7 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 	f.Y.High = chart.Extent{High: 1.15 * up.High, Any: true}.Axis("", false).High
 	f.Y.Low = -f.Y.High
 	p.Figures, p.Read = []chart.Figure{f}, func(c chart.Cursor) text.Line { return nearestEigenvalue(&f, e.Eigenvalues, c) }
-	p.Notes = []text.Line{text.In(report.StabilityRole(e.Stability), e.Name).Add(themes.Muted, "; the real axis is stretched near 0")}
+	p.Notes = []text.Line{text.In(report.StabilityRole(e.Stability), e.Name).Add(themes.Muted, "; stretched near 0")}
 	return p
 }
 

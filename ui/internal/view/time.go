@@ -115,10 +115,18 @@ func (t *timeline) addRun() {
 		t.draw(i, t.run, t.run.Columns[i], track.Label, track.role)
 	}
 	if c := t.headline(); t.Model.Infected() != nil && t.Failed == nil && t.Pinned == nil && t.Data == nil && t.Scene.Method == "" && !t.Scene.Stochastic {
-		t.Notes = append(t.Notes, text.In(themes.Muted, "peak of "+c.Label+" ").Add(themes.Plain, report.Number(c.Peak, 4)).
-			Add(themes.Muted, " at t = ").Add(themes.Plain, report.Number(c.PeakTime, 4)).
-			Add(themes.Muted, " · infections ").Add(themes.Plain, report.Number(t.run.Infections, 4)))
+		peak, at, total := t.summaryWords()
+		t.Notes = append(t.Notes, text.In(themes.Muted, peak).Add(themes.Plain, report.Number(c.Peak, 4)).
+			Add(themes.Muted, at).Add(themes.Plain, report.Number(c.PeakTime, 4)).Add(themes.Muted, total).Add(themes.Plain, report.Number(t.run.Infections, 4)))
 	}
+}
+
+// summaryWords are shorter in a narrow pane, so that the summary keeps to one row.
+func (t *timeline) summaryWords() (peak, at, total string) {
+	if t.Width < 58 {
+		return "peak " + t.headline().Label + " ", " at ", " · total "
+	}
+	return "peak of " + t.headline().Label + " ", " at t = ", " · infections "
 }
 
 // clone returns a timeline that can be added to without changing this one.
@@ -153,7 +161,7 @@ func (t *timeline) splits() bool {
 			starts = append(starts, t.run.Columns[i].Values[0])
 		}
 	}
-	return len(peaks) > 1 && slices.Max(peaks) > 40*slices.Min(peaks) || len(starts) > 2 && slices.Max(starts) > 1e5*slices.Min(starts)
+	return len(peaks) > 1 && slices.Max(peaks) > 40*slices.Min(peaks) || t.Height >= 16 && len(starts) > 2 && slices.Max(starts) > 1e5*slices.Min(starts)
 }
 
 func (t *timeline) page() *Page {
