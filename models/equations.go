@@ -155,4 +155,8 @@ func (d *definition) plainName(n *formula.Node) Formula {
 }
 
 // Formula prints one of the formulas.
-func (f *Formulas) Formula(i int) Formula { return printNode(f.nodes[i], f.def.plainName) }
+func (f *Formulas) Formula(i int) Formula {
+	// Rates are written with their constants in front.
+	varying, constant := f.nodes[i].Partition((*formula.Node).Varies)
+	return printNode(formula.Mul(constant, varying), f.def.plainName)
+}

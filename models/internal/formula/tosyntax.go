@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"epiterm/models/internal/syntax"
 )
@@ -34,8 +35,12 @@ func (w *writer) expr(n *Node) *syntax.Expr {
 	if n.Op == OpConst || n.Op == OpProduct {
 		return w.product(n)
 	}
-	args := make([]*syntax.Expr, len(n.Args))
-	for i, arg := range n.Args {
+	args, parts := make([]*syntax.Expr, len(n.Args)), n.Args
+	if n.Op == OpSum && !slices.ContainsFunc(parts, func(part *Node) bool { return part.Op != OpVar }) {
+		// A sum of names keeps the order in which the model declares them.
+		parts = slices.SortedFunc(slices.Values(parts), func(a, b *Node) int { return a.Index - b.Index })
+	}
+	for i, arg := range parts {
 		args[i] = w.expr(arg)
 	}
 	if n.Op == OpSum {

@@ -85,7 +85,7 @@ func limitNotes(limits *sim.StepLimits, step float64) (notes []text.Line) {
 	}
 	if !math.IsNaN(limits.Positivity) {
 		notes = append(notes, describe("positive", limits.Positivity))
-		if limits.FirstStep > limits.Positivity && !math.IsInf(limits.FirstStep, 1) {
+		if limits.FirstStep > 1.0001*limits.Positivity && !math.IsInf(limits.FirstStep, 1) {
 			notes[0] = notes[0].Add(themes.Muted, "; the first step, to "+report.Number(limits.FirstStep, 5))
 		}
 	}
