@@ -82,7 +82,11 @@ func (b *builder) describe() {
 		}
 		b.fields = append(b.fields, Field{Symbol: b.symbol(field.Name.Name, field.Family, field.About), Kind: kind})
 	}
-	b.fields = append(b.fields, Field{Symbol: Symbol{Name: "time", Label: "time", About: "end of the run"}, Kind: EndTime})
+	end := "time"
+	if slices.ContainsFunc(b.fields, func(f Field) bool { return f.Name == end }) {
+		end = "time(end)"
+	}
+	b.fields = append(b.fields, Field{Symbol: Symbol{Name: end, Label: end, About: "end of the run"}, Kind: EndTime})
 	for _, let := range f.Lets {
 		if let.Params == nil {
 			b.lets = append(b.lets, b.symbol(let.Name.Name, let.Family, let.About))

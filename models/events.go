@@ -99,13 +99,20 @@ func (s *System) throwSwitches(t float64, x []float64) {
 func (s *System) Cross(t float64, x []float64) error {
 	events := s.def.hybrid.events
 	s.throwSwitches(t, x)
-	var queue []event
+	var queue []pending
+	enqueue := func(e event) {
+		p := pending{event: e}
+		if s.def.flat.Simultaneous {
+			p.early = slices.Clone(s.Eval(e.values, t, x))
+		}
+		queue = append(queue, p)
+	}
 	for _, e := range events {
 		if e.repeats && !(s.Eval(e.timing, t, nil)[1] > 0) {
 			return fmt.Errorf("the period of %q must be above 0", e.text)
 		}
 		if s.scheduled(e, t) == t {
-			queue = append(queue, e)
+			enqueue(e)
 		}
 	}
 	for count := 0; ; count++ {
@@ -113,7 +120,7 @@ func (s *System) Cross(t float64, x []float64) error {
 			if e.when != nil {
 				holds := s.Eval(e.when, t, x)[0] != 0
 				if holds && !s.run.holds[i] {
-					queue = append(queue, e)
+					enqueue(e)
 				}
 				s.run.holds[i] = holds
 			}
@@ -131,12 +138,21 @@ func (s *System) Cross(t float64, x []float64) error {
 	}
 }
 
-func (s *System) fire(e event, t float64, x []float64) {
+// pending is an event that is about to fire, with its values if they are worked out ahead.
+type pending struct {
+	event
+	early []float64
+}
+
+func (s *System) fire(e pending, t float64, x []float64) {
 	s.run.firings = append(s.run.firings, Firing{t, e.text})
 	if s.run.set == nil {
 		s.run.set = map[int]bool{}
 	}
-	for i, value := range s.Eval(e.values, t, x) {
+	if e.early == nil {
+		e.early = s.Eval(e.values, t, x)
+	}
+	for i, value := range e.early {
 		if field := e.fields[i]; field >= s.def.params {
 			x[field-s.def.params] = value
 		} else {

@@ -25,7 +25,7 @@ func Builtins() []string {
 	return strings.Fields(string(index))
 }
 
-// Open loads a built-in model by its name, or else a file.
+// Open loads a built-in model by its name, or else a file: in the model language, XPPAUT's .ode, or SBML.
 func Open(name string) (*Model, error) {
 	if slices.Contains(Builtins(), name) {
 		data, err := builtin.ReadFile("builtin/" + name + ".epi")
@@ -45,12 +45,12 @@ func Open(name string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(Info{Name: name}, text, filepath.Dir(name))
+	return read(name, text, filepath.Dir(name))
 }
 
-// Parse reads a model from its text; name is what errors call it.
+// Parse reads a model from its text. Its name is what errors call it, and by its ending tells the format.
 func Parse(name, text string) (*Model, error) {
-	return parse(Info{Name: name}, syntax.Decode([]byte(text)), "")
+	return read(name, syntax.Decode([]byte(text)), "")
 }
 
 // DecodeText turns a text file, in whichever encoding and with whichever line endings it was saved, into UTF-8 with LF.

@@ -31,6 +31,8 @@ type Info struct {
 	Counts bool
 	// Inferred tells that the infected states were worked out from the equations.
 	Inferred bool
+	// Notes say what was ignored in a foreign file, or read otherwise than its author may have meant.
+	Notes []string
 }
 
 // FieldKind tells what a field sets.

@@ -107,10 +107,14 @@ func (d *definition) role(name string) syntax.Role {
 
 // canonical gives the model's own name for a name that a user typed.
 func (d *definition) canonical(name string) string {
-	if alias, ok := d.flat.Aliases[name]; ok {
+	if alias, ok := d.flat.Aliases[name]; ok && d.names.declared[name] == nil {
 		return alias
 	}
-	return syntax.Spell(name)
+	name = syntax.Spell(name)
+	if alias, ok := d.flat.Aliases[strings.ToLower(name)]; ok && d.flat.CaseBlind && d.names.declared[name] == nil {
+		return alias
+	}
+	return name
 }
 
 func (d *definition) symbol(name, family, about string) Symbol {

@@ -146,7 +146,7 @@ func (d *definition) atStart(n *formula.Node, params bool) *formula.Node {
 
 // typed parses a formula that does not come from the model's own text.
 func (d *definition) typed(text string, problems *syntax.Problems) *syntax.Expr {
-	if alias, ok := d.flat.Aliases[text]; ok {
+	if alias, ok := d.flat.Aliases[text]; ok && d.names.declared[text] == nil {
 		return syntax.Ref(alias) // a foreign name may be a reserved word here
 	}
 	e, found := syntax.ParseExpr(text, d.role)

@@ -108,10 +108,10 @@ func (m *Model) WithInfected(names string) (*Model, error) {
 }
 
 func (m *Model) rewritten(text string) (*Model, error) {
-	next, err := parse(Info{Name: m.def.info.Name, Builtin: m.def.info.Builtin}, text, m.def.folder)
+	next, err := parse(Info{Name: m.def.info.Name, Builtin: m.def.info.Builtin, Notes: m.def.info.Notes}, text, m.def.folder)
 	if err != nil {
 		return nil, err
 	}
-	next.def.flat.Aliases = m.def.flat.Aliases
+	next.def.flat.Aliases, next.def.flat.CaseBlind = m.def.flat.Aliases, m.def.flat.CaseBlind
 	return next.WithValuesOf(m), nil
 }

@@ -27,6 +27,9 @@ func (d *definition) isDerived(field int) bool {
 // Field finds a field by its name, in any spelling, and gives its position in Fields.
 func (m *Model) Field(name string) (int, error) {
 	d := m.def
+	if last := len(d.fields) - 1; name == d.fields[last].Name {
+		return last, nil
+	}
 	name = d.canonical(strings.Join(strings.Fields(name), ""))
 	decl, ok := d.names.declared[name]
 	switch members := d.catalog.Members(name); {
@@ -36,7 +39,7 @@ func (m *Model) Field(name string) (int, error) {
 		return 0, fmt.Errorf("%s is a formula; only a parameter or a starting value can be set", syntax.Greek(name))
 	case members != nil:
 		return 0, fmt.Errorf("%s has members; name one, such as %s", syntax.Greek(name), members[0])
-	case name == "time":
+	case name == "time": // with spaces around it
 		return len(d.fields) - 1, nil
 	}
 	var known []string

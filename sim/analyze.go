@@ -70,7 +70,7 @@ func Analyze(ctx context.Context, m *models.Model, tolerance Tolerance) (*Analys
 		a.Equilibria, a.Cycle, a.Regime = found.list, r.fate().cycle, r.regime()
 		a.Warnings = slices.Concat(a.Warnings, found.warnings, s.notes(a))
 	}
-	a.Verdict = verdict(r, a)
+	a.Verdict, a.Warnings = verdict(r, a), append(a.Warnings, m.Info().Notes...)
 	for _, metric := range m.Watches() {
 		a.Watches = append(a.Watches, r.read(metric))
 	}

@@ -102,7 +102,7 @@ func newSolver(m *models.Model, system *models.System, tolerance Tolerance, maxS
 		RelTol: tolerance.Relative, AbsTol: tolerance.Absolute, NonNegative: m.Info().Counts,
 		MaxSteps: cmp.Or(maxSteps, ode.DefaultMaxSteps/(1+n/20)),
 	}
-	if forcing := m.Forcing(); forcing.Clock {
+	if forcing := m.Forcing(); forcing.Forced() {
 		// A quiet spell must not carry the solver over a brief pulse.
 		from, until := m.Span()
 		options.MaxStep = min((until-from)/250, cmp.Or(forcing.Period/4, math.Inf(1)))

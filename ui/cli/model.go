@@ -134,6 +134,7 @@ func (a *app) onModel(command *cobra.Command, work func(ctx context.Context, m *
 		if err != nil {
 			return err
 		}
+		a.warn(state.Model.Info().Notes...)
 		return work(ctx, state.Model, flags.tolerance)
 	})
 	return command

@@ -28,6 +28,9 @@ func (s Style) header(f *File) (lines []string) {
 	if f.Signed {
 		lines = append(lines, "signed")
 	}
+	if f.Simultaneous {
+		lines = append(lines, "simultaneous")
+	}
 	return lines
 }
 

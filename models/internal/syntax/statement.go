@@ -41,19 +41,20 @@ func parseFile(text string, role func(string) Role) (*File, Problems) {
 
 // statements maps each opening word to the reader of what follows it.
 var statements = map[string]func(*parser){
-	"time":     (*parser).time,
-	"group":    (*parser).group,
-	"param":    func(p *parser) { p.fields(&p.file.Params) },
-	"state":    func(p *parser) { p.fields(&p.file.States) },
-	"let":      (*parser).lets,
-	"infected": (*parser).infected,
-	"preset":   (*parser).preset,
-	"require":  (*parser).require,
-	"watch":    (*parser).watch,
-	"at":       (*parser).event,
-	"every":    (*parser).event,
-	"when":     (*parser).event,
-	"signed":   func(p *parser) { p.file.Signed = true },
+	"time":         (*parser).time,
+	"group":        (*parser).group,
+	"param":        func(p *parser) { p.fields(&p.file.Params) },
+	"state":        func(p *parser) { p.fields(&p.file.States) },
+	"let":          (*parser).lets,
+	"infected":     (*parser).infected,
+	"preset":       (*parser).preset,
+	"require":      (*parser).require,
+	"watch":        (*parser).watch,
+	"at":           (*parser).event,
+	"every":        (*parser).event,
+	"when":         (*parser).event,
+	"simultaneous": func(p *parser) { p.file.Simultaneous = true },
+	"signed":       func(p *parser) { p.file.Signed = true },
 }
 
 func (p *parser) statement() {

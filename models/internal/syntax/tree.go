@@ -89,6 +89,10 @@ type File struct {
 	Written map[string]string
 	// Aliases maps a name in a foreign file to its name here, where the two differ.
 	Aliases map[string]string
+	// CaseBlind tells that Aliases has every name, in lower case.
+	CaseBlind bool
+	// Simultaneous makes the events of one instant all see the values before any of them.
+	Simultaneous bool
 	// Signed is set where states are not known to be counts, so that they may turn negative.
 	Signed bool
 }

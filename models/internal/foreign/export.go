@@ -1,0 +1,83 @@
+package foreign
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"epiterm/models/internal/syntax"
+)
+
+// Export is a model on its way out: without groups or functions of its own, and with each let after those that it uses.
+type Export struct {
+	*syntax.File
+	// Values holds each field's number, and Begun that after the events at the very start.
+	Values, Begun map[string]float64
+	// Firsts holds the first time of each timed event, and Periods its period.
+	Firsts, Periods []float64
+}
+
+// Assigned reports whether an event sets a field.
+func (x Export) Assigned(name string) bool {
+	return slices.ContainsFunc(x.Events, func(e syntax.Event) bool {
+		return slices.ContainsFunc(e.Changes, func(a syntax.Assignment) bool { return a.Name.Name == name })
+	})
+}
+
+// Rates gives each state's equation, with its flows gathered.
+func (x Export) Rates() map[string]*syntax.Expr {
+	rates := map[string]*syntax.Expr{}
+	for _, e := range x.Equations {
+		rates[e.Name.Name] = e.Value
+	}
+	add := func(state, term *syntax.Expr) {
+		if state != nil {
+			rates[state.Name] = cmp.Or(rates[state.Name], syntax.Apply("+"))
+			rates[state.Name].Args = append(rates[state.Name].Args, term)
+		}
+	}
+	for _, flow := range x.Flows {
+		add(flow.From, syntax.Apply(syntax.Negate, flow.Rate))
+		add(flow.To, flow.Rate)
+	}
+	return rates
+}
+
+// Minus returns a - b.
+func Minus(a, b *syntax.Expr) *syntax.Expr {
+	return syntax.Apply("+", a, syntax.Apply(syntax.Negate, b))
+}
+
+// Rewritten gives a function in terms of the more usual ones, for a format that lacks it. It returns nil for the usual ones.
+func Rewritten(call *syntax.Expr) *syntax.Expr {
+	apply, one := syntax.Apply, syntax.Num(1)
+	if len(call.Args) == 0 {
+		return nil
+	}
+	x := call.Args[0]
+	switch call.Name {
+	case "pow":
+		return apply("^", call.Args...)
+	case "log":
+		return apply("ln", x)
+	case "log2":
+		return apply("/", apply("ln", x), syntax.Num(math.Ln2))
+	case "round":
+		return apply("floor", apply("+", x, syntax.Num(0.5)))
+	case "step":
+		return apply(">=", x, syntax.Num(0))
+	case "sign":
+		return Minus(apply(">", x, syntax.Num(0)), apply("<", x, syntax.Num(0)))
+	case "mod":
+		return Minus(x, apply("*", call.Args[1], apply("floor", apply("/", call.Args...))))
+	case "ceil":
+		return apply(syntax.Negate, apply("floor", apply(syntax.Negate, x)))
+	case "asinh":
+		return apply("ln", apply("+", x, apply("sqrt", apply("+", apply("*", x, x), one))))
+	case "acosh":
+		return apply("ln", apply("+", x, apply("sqrt", Minus(apply("*", x, x), one))))
+	case "atanh":
+		return apply("/", apply("ln", apply("/", apply("+", one, x), Minus(one, x))), syntax.Num(2))
+	}
+	return nil
+}

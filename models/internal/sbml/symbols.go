@@ -1,0 +1,210 @@
+package sbml
+
+import (
+	"cmp"
+	"math"
+
+	"epiterm/models/internal/foreign"
+	"epiterm/models/internal/syntax"
+)
+
+func (s *symbol) ref() *syntax.Expr { return &syntax.Expr{Kind: syntax.Name, Pos: s.pos, Name: s.name} }
+
+func (s *symbol) about() string {
+	if name := s.attribute("name"); name != s.attribute("id") {
+		return name
+	}
+	return ""
+}
+
+// isSetting reports whether a symbol changes only by events, and so can be a parameter with a slider.
+func (r *reader) isSetting(s *symbol) bool {
+	if setting, known := r.settings[s]; known {
+		return setting
+	}
+	r.settings[s] = false // which ends a circle of rules
+	r.settings[s] = s.rate == nil && s.terms == nil && s.amount == "" && s.element.name != "reaction" &&
+		s.child("stoichiometryMath") == nil && r.readsOnly(s.rule, r.isSetting)
+	return r.settings[s]
+}
+
+// define makes a symbol a state, a parameter or a let.
+func (r *reader) define(s *symbol) {
+	f := r.File
+	let := func(value *syntax.Expr) {
+		f.Lets = append(f.Lets, syntax.Let{Name: s.ref(), Value: value, About: s.about()})
+	}
+	rule := cmp.Or(s.rule, s.child("stoichiometryMath").math())
+	switch {
+	case s.element.name == "reaction":
+		return
+	case rule != nil && r.isSetting(s) && !r.isAlias(rule):
+		f.Params = append(f.Params, syntax.Field{Name: s.ref(), Value: r.formula(rule, nil), About: s.about()})
+		return
+	case rule != nil:
+		let(r.formula(rule, nil))
+		return
+	case r.isAlias(s.initial) && r.isSteady(s) && r.isSteady(r.symbols[s.initial.text]):
+		let(r.formula(s.initial, nil)) // COPASI writes many such second names, which need no sliders
+		return
+	}
+	field := syntax.Field{Name: s.ref(), Value: r.startingValue(s), About: s.about()}
+	if s.amount != "" {
+		field.Name = syntax.Ref(s.amount)
+		let(apply("/", field.Name, r.container(s).ref()))
+	}
+	if s.rate == nil && s.terms == nil {
+		if !r.readsOnly(s.initial, r.isSteady) || s.element.name == "species" && field.Value.Kind == syntax.Call {
+			field.Value = apply("start", field.Value) // or it would follow its formula after each event
+		}
+		f.Params = append(f.Params, field)
+		return
+	}
+	f.States, f.Equations = append(f.States, field), append(f.Equations, syntax.Assignment{Name: field.Name, Value: r.ownRate(s)})
+}
+
+func (r *reader) isAlias(e *element) bool {
+	return e != nil && e.name == "ci" && r.symbols[e.text] != nil
+}
+
+// startingValue is of the amount if the symbol keeps one, and otherwise of what its name means.
+func (r *reader) startingValue(s *symbol) *syntax.Expr {
+	isAmount := r.container(s) == nil
+	var value *syntax.Expr
+	switch kind := s.element.name; {
+	case s.initial != nil:
+		value = r.formula(s.initial, nil)
+	case kind == "compartment":
+		return r.given(s.element, "size", 1)
+	case kind == "speciesReference":
+		return r.given(s.element, "stoichiometry", 1)
+	case kind != "species":
+		return r.given(s.element, "value", math.NaN())
+	case s.attribute("initialConcentration") != "":
+		value, isAmount = r.given(s.element, "initialConcentration", 0), false
+	default:
+		value, isAmount = r.given(s.element, "initialAmount", math.NaN()), true
+	}
+	switch wantsAmount := s.amount != "" || r.container(s) == nil; {
+	case isAmount == wantsAmount:
+		return value
+	case wantsAmount:
+		return apply("*", value, r.target(s.element, "compartment").ref())
+	}
+	return apply("/", value, r.container(s).ref())
+}
+
+// ownRate is the rate of the state that stands for a symbol.
+func (r *reader) ownRate(s *symbol) *syntax.Expr {
+	if s.rate != nil {
+		return r.formula(s.rate, nil)
+	}
+	factor := cmp.Or(s.attribute("conversionFactor"), r.model.attribute("conversionFactor"))
+	sum := apply("+")
+	for _, term := range s.terms {
+		negative := term.Is(syntax.Negate)
+		if negative {
+			term = term.Args[0]
+		}
+		if r.symbols[factor] != nil {
+			term = apply("*", r.symbols[factor].ref(), term)
+		}
+		if c := r.container(s); c != nil && s.amount == "" {
+			term = apply("/", term, c.ref())
+		}
+		if negative {
+			term = apply(syntax.Negate, term)
+		}
+		sum.Args = append(sum.Args, term)
+	}
+	if len(sum.Args) == 0 {
+		return syntax.Num(0)
+	}
+	return sum
+}
+
+func (r *reader) rateOf(name *element, locals scope) *syntax.Expr {
+	s := r.symbols[name.text]
+	if locals[name.text] != "" || s == nil {
+		if s != nil && locals[name.text] == s.name || r.arguments[name.text] != "" && locals[name.text] == r.arguments[name.text] {
+			r.Refuse(name.pos, "uses of rateOf inside a function")
+		}
+		return syntax.Num(0)
+	}
+	return r.rateName(s)
+}
+
+func (r *reader) rateName(s *symbol) *syntax.Expr {
+	if s.rateName == "" {
+		s.rateName, r.rated = r.Unique(s.name+"_rate"), append(r.rated, s)
+	}
+	return syntax.Ref(s.rateName)
+}
+
+// defineRates gives each rate that rateOf asked for. That may ask for more.
+func (r *reader) defineRates() {
+	for i := 0; i < len(r.rated); i++ {
+		s := r.rated[i]
+		rate := r.ownRate(s)
+		if s.rule != nil && !r.isSetting(s) {
+			r.Refuse(s.pos, "uses of rateOf on what an assignment rule sets")
+		}
+		if c := r.container(s); s.amount != "" {
+			rate = apply("/", foreign.Minus(rate, apply("*", s.ref(), r.rateName(c))), c.ref())
+		}
+		r.File.Lets = append(r.File.Lets, syntax.Let{Name: syntax.Ref(s.rateName), Value: rate})
+	}
+}
+
+func (r *reader) event(e *element) {
+	trigger := e.child("trigger")
+	switch {
+	case e.child("delay").math() != nil:
+		r.Refuse(e.child("delay").pos, "events with a delay")
+	case e.child("priority").math() != nil:
+		r.Refuse(e.child("priority").pos, "events with a priority")
+	}
+	changes := r.eventChanges(e)
+	if trigger.math() == nil || changes == nil {
+		return
+	}
+	f, condition := r.File, r.formula(trigger.math(), nil)
+	f.Simultaneous = f.Simultaneous || !e.isNot("useValuesFromTriggerTime") && len(f.Events) > 0
+	later := (condition.Is(">") || condition.Is(">=")) && condition.Args[0].Name == "t" && condition.Args[1].Kind == syntax.Number && condition.Args[1].Value > 0
+	if f.Events = append(f.Events, syntax.Event{Pos: e.pos, When: condition, Changes: changes}); !trigger.isNot("initialValue") || later {
+		return
+	}
+	// The trigger counts as false before the start, so one that is true there fires.
+	start := syntax.Event{Pos: e.pos, At: f.Time.From}
+	for _, c := range changes {
+		start.Changes = append(start.Changes, syntax.Assignment{Name: c.Name, Value: apply("if", condition, c.Value, c.Name)})
+	}
+	f.Events = append(f.Events, start)
+}
+
+func (r *reader) eventChanges(e *element) (changes []syntax.Assignment) {
+	var targets []*symbol
+	values := map[*symbol]*syntax.Expr{}
+	for _, assignment := range e.list("EventAssignments") {
+		if s := r.target(assignment, "variable"); assignment.math() != nil {
+			targets, values[s] = append(targets, s), r.formula(assignment.math(), nil)
+		}
+	}
+	// A change of a compartment's size keeps the amounts in it, and a concentration is assigned at the old size.
+	for _, s := range r.order {
+		if c := r.container(s); s.rate != nil && c != nil && values[c] != nil {
+			if values[s] == nil {
+				targets = append(targets, s)
+			}
+			values[s] = apply("/", apply("*", cmp.Or(values[s], s.ref()), c.ref()), values[c])
+		}
+	}
+	for _, s := range targets {
+		change := syntax.Assignment{Name: s.ref(), Value: values[s]}
+		if s.amount != "" {
+			change = syntax.Assignment{Name: syntax.Ref(s.amount), Value: apply("*", values[s], r.container(s).ref())}
+		}
+		changes = append(changes, change)
+	}
+	return changes
+}

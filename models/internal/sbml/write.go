@@ -1,0 +1,220 @@
+package sbml
+
+import (
+	"encoding/xml"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"epiterm/models/internal/foreign"
+	"epiterm/models/internal/syntax"
+)
+
+// lists are the parts of a model, in the order that SBML wants them.
+var lists = []string{"FunctionDefinitions", "Compartments", "Species", "Parameters", "InitialAssignments", "Rules", "Reactions", "Events"}
+
+type writer struct {
+	foreign.Export
+	foreign.Namer
+	names   map[string]string
+	members map[string][]string
+	problem error
+}
+
+// Write prints a model as SBML level 3 version 2: its states as amounts in one compartment, and its flows as reactions.
+func Write(x foreign.Export) (string, error) {
+	w := &writer{Export: x, Namer: foreign.NewNamer([]string{"new", "transfer"}, false, 0), names: map[string]string{}, members: map[string][]string{}}
+	for _, field := range slices.Concat(x.States, x.Params) {
+		w.names[field.Name.Name] = w.Unique(field.Name.Name)
+	}
+	for _, let := range x.Lets {
+		w.names[let.Name.Name] = w.Unique(let.Name.Name)
+	}
+	w.fields()
+	for _, let := range x.Lets {
+		w.add("Parameters", tag("parameter", "", "id", w.names[let.Name.Name], "name", let.About, "constant", "false"))
+		w.add("Rules", tag("assignmentRule", w.math(let.Value), "variable", w.names[let.Name.Name]))
+	}
+	for _, e := range x.Equations {
+		w.add("Rules", tag("rateRule", w.math(e.Value), "variable", w.names[e.Name.Name]))
+	}
+	for _, flow := range x.Flows {
+		w.reaction(flow)
+	}
+	for i, event := range x.Events {
+		w.event(i, event)
+	}
+	extras := []string{"xmlns", extrasSpace}
+	for _, extra := range foreign.Extras(x.File, func(name string) string { return w.names[name] }) {
+		extras = append(extras, extra[:]...)
+	}
+	body := "\n    " + tag("annotation", tag("extras", "", extras...))
+	for _, list := range lists {
+		if members := w.members[list]; members != nil {
+			body += "\n    " + tag("listOf"+list, "\n      "+strings.Join(members, "\n      ")+"\n    ")
+		}
+	}
+	model := "\n  " + tag("model", body+"\n  ", "id", w.Unique("model"), "name", x.Title) + "\n"
+	return xml.Header + tag("sbml", model, "xmlns", "http://www.sbml.org/sbml/level3/version2/core", "level", "3", "version", "2") + "\n", w.problem
+}
+
+// tag prints an element, with pairs of an attribute and its value. Those with no value are left out.
+func tag(name, content string, attributes ...string) string {
+	var out strings.Builder
+	out.WriteString("<" + name)
+	for pair := range slices.Chunk(attributes, 2) {
+		if pair[1] != "" {
+			out.WriteString(" " + pair[0] + `="`)
+			_ = xml.EscapeText(&out, []byte(pair[1])) // a Builder cannot fail
+			out.WriteString(`"`)
+		}
+	}
+	if content == "" {
+		return out.String() + "/>"
+	}
+	return out.String() + ">" + content + "</" + name + ">"
+}
+
+func (w *writer) add(list, member string) { w.members[list] = append(w.members[list], member) }
+
+func decimal(value float64) string {
+	return strings.NewReplacer("+Inf", "INF", "Inf", "INF").Replace(strconv.FormatFloat(value, 'g', -1, 64))
+}
+
+func (w *writer) fields() {
+	place := w.Unique("population")
+	w.add("Compartments", tag("compartment", "", "id", place, "size", "1", "constant", "true"))
+	for _, s := range w.States {
+		id := w.names[s.Name.Name]
+		w.add("Species", tag("species", "", "id", id, "name", s.About, "compartment", place, "initialAmount", decimal(w.Values[s.Name.Name]),
+			"hasOnlySubstanceUnits", "true", "boundaryCondition", "false", "constant", "false"))
+	}
+	for _, p := range w.Params {
+		id, follows := w.names[p.Name.Name], p.Value.Kind != syntax.Number && !w.Assigned(p.Name.Name)
+		w.add("Parameters", tag("parameter", "", "id", id, "name", p.About, "value", decimal(w.Values[p.Name.Name]),
+			"constant", strconv.FormatBool(!follows && !w.Assigned(p.Name.Name))))
+		if follows {
+			w.add("Rules", tag("assignmentRule", w.math(p.Value), "variable", id))
+		}
+	}
+}
+
+func (w *writer) reaction(flow syntax.Flow) {
+	var content, id string
+	for i, end := range []*syntax.Expr{flow.From, flow.To} {
+		if id += []string{"", "_to_"}[i]; end == nil {
+			id += "outside"
+			continue
+		}
+		id += w.names[end.Name]
+		content += tag([]string{"listOfReactants", "listOfProducts"}[i], tag("speciesReference", "", "species", w.names[end.Name], "stoichiometry", "1", "constant", "true"))
+	}
+	// SBML wants every other species that the rate reads to be listed.
+	read, modifiers := map[string]bool{}, ""
+	flow.Rate.Walk(func(e *syntax.Expr) { read[e.Name] = true })
+	for _, s := range w.States {
+		if name := s.Name.Name; read[name] && (flow.From == nil || flow.From.Name != name) && (flow.To == nil || flow.To.Name != name) {
+			modifiers += tag("modifierSpeciesReference", "", "species", w.names[name])
+		}
+	}
+	if modifiers != "" {
+		content += tag("listOfModifiers", modifiers)
+	}
+	w.add("Reactions", tag("reaction", content+tag("kineticLaw", w.math(flow.Rate)), "id", w.Unique(id), "reversible", "false"))
+}
+
+func (w *writer) event(i int, e syntax.Event) {
+	condition, from, first := e.When, w.Time.From.Value, w.Firsts[i]
+	switch {
+	case e.Every != nil:
+		if first < from {
+			first += w.Periods[i] * math.Ceil((from-first)/w.Periods[i])
+		}
+		next := w.Unique("next_time")
+		w.names["#"+next] = next
+		w.add("Parameters", tag("parameter", "", "id", next, "value", decimal(first), "constant", "false"))
+		condition = apply(">=", syntax.Ref("t"), syntax.Ref("#"+next))
+		e.Changes = append(slices.Clip(e.Changes), syntax.Assignment{Name: condition.Args[1], Value: apply("+", condition.Args[1], e.Every)})
+	case e.When == nil:
+		condition = apply(">=", syntax.Ref("t"), e.At)
+	}
+	var changes string
+	for _, c := range e.Changes {
+		changes += tag("eventAssignment", w.math(c.Value), "variable", w.names[c.Name.Name])
+	}
+	trigger := tag("trigger", w.wrapped(w.condition(condition)), "initialValue", strconv.FormatBool(e.When != nil || first != from), "persistent", "true")
+	w.add("Events", tag("event", trigger+tag("listOfEventAssignments", changes), "useValuesFromTriggerTime", strconv.FormatBool(w.Simultaneous)))
+}
+
+func (w *writer) wrapped(content string) string {
+	return tag("math", content, "xmlns", "http://www.w3.org/1998/Math/MathML")
+}
+
+func (w *writer) math(e *syntax.Expr) string { return w.wrapped(w.value(e)) }
+
+// value prints a formula where SBML wants a number, and condition where it wants true or false.
+func (w *writer) value(e *syntax.Expr) string {
+	if e.Level() <= syntax.LevelComparison {
+		return w.call(apply("if", e, syntax.Num(1), syntax.Num(0)))
+	}
+	switch {
+	case e.Kind == syntax.Call:
+		return w.call(e)
+	case w.names[e.Name] != "":
+		return tag("ci", w.names[e.Name])
+	case e.Name == "pi":
+		return tag("pi", "")
+	case e.Name == "t":
+		return tag("csymbol", "t", "encoding", "text", "definitionURL", "http://www.sbml.org/sbml/symbols/time")
+	case math.IsNaN(e.Value):
+		return tag("notanumber", "")
+	case math.IsInf(e.Value, 0):
+		return w.call(apply("/", syntax.Num(math.Copysign(1, e.Value)), syntax.Num(0)))
+	}
+	if digits, exponent, ok := strings.Cut(syntax.FormatNumber(e.Value), "e"); ok {
+		return tag("cn", digits+"<sep/>"+exponent, "type", "e-notation")
+	}
+	return tag("cn", syntax.FormatNumber(e.Value))
+}
+
+func (w *writer) condition(e *syntax.Expr) string {
+	if e.Level() > syntax.LevelComparison {
+		e = apply("!=", e, syntax.Num(0))
+	}
+	return w.call(e)
+}
+
+func (w *writer) call(e *syntax.Expr) string {
+	head, show := "", w.value
+	if e.Level() < syntax.LevelComparison {
+		show = w.condition
+	}
+	for name, own := range operators {
+		if own == e.Name {
+			head = tag(name, "")
+		}
+	}
+	switch {
+	case head != "":
+	case e.Is("if"):
+		return tag("piecewise", tag("piece", w.value(e.Args[1])+w.condition(e.Args[0]))+tag("otherwise", w.value(e.Args[2])))
+	case e.Is("new") || e.Is("transfer"):
+		definition := tag("functionDefinition", w.wrapped(tag("lambda", tag("bvar", tag("ci", "x"))+tag("ci", "x"))), "id", e.Name)
+		if head = tag("ci", e.Name); !slices.Contains(w.members["FunctionDefinitions"], definition) {
+			w.add("FunctionDefinitions", definition)
+		}
+	case foreign.Rewritten(e) != nil:
+		return w.value(foreign.Rewritten(e))
+	default:
+		name, known := map[string]string{syntax.Negate: "minus", "sqrt": "root", "log10": "log"}[e.Name]
+		if head = tag(name, ""); !known {
+			w.problem = fmt.Errorf("SBML has no function %s", e.Name)
+		}
+	}
+	for _, arg := range e.Args {
+		head += show(arg)
+	}
+	return tag("apply", head)
+}

@@ -1,0 +1,248 @@
+package xpp
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"epiterm/models/internal/foreign"
+	"epiterm/models/internal/formula"
+	"epiterm/models/internal/syntax"
+)
+
+var tokenForm = regexp.MustCompile(`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|i'|[\pL_][\pL\d_.]*|\*\*|[<>=!]=|.`)
+
+// XPPAUT has three levels of operators, and each binds from the left: 2^3^2 is 64, and 1<2+3 is 4.
+var levels = [][]string{{"+", "-", "|"}, {"*", "/", "&"}, {"^", "**", "<", "<=", ">", ">=", "==", "!="}}
+
+var (
+	renamed = map[string]string{"|": "or", "&": "and", "**": "^", "heav": "step", "flr": "floor", "log": "ln"}
+	unary   = strings.Fields("sin cos tan asin acos atan sinh cosh tanh exp ln log log10 sqrt abs heav sign flr ceil erf erfc")
+	refused = map[string]string{
+		"ran": "random numbers (noise)", "normal": "random numbers (noise)", "poisson": "random numbers (noise)", "delay": "delays", "del_shft": "delays",
+		"besselj": "Bessel functions", "bessely": "Bessel functions", "besseli": "Bessel functions", "hom_bcs": "homoclinic boundary conditions",
+	}
+)
+
+// parser reads one formula.
+type parser struct {
+	*reader
+	pos    syntax.Pos
+	tokens []string
+	locals map[string]*syntax.Expr
+	depth  int
+}
+
+func (r *reader) formula(l line, locals map[string]*syntax.Expr) *syntax.Expr {
+	p := parser{reader: r, pos: l.pos, locals: locals, tokens: tokenForm.FindAllString(strings.ToLower(strings.Join(strings.Fields(l.text), "")), -1)}
+	e := p.level(0)
+	if len(p.tokens) > 0 && p.peek() != ";" {
+		p.fail("an operator is missing before " + p.peek())
+	}
+	return e
+}
+
+// fail reports a mistake, and skips the rest of the formula.
+func (p *parser) fail(message string) *syntax.Expr {
+	p.Problems.Add(p.pos, message)
+	p.tokens = nil
+	return syntax.Num(0)
+}
+
+func (p *parser) peek() string {
+	if len(p.tokens) == 0 {
+		return ""
+	}
+	return p.tokens[0]
+}
+
+func (p *parser) accept(token string) bool {
+	found := p.peek() == token
+	if found {
+		p.tokens = p.tokens[1:]
+	}
+	return found
+}
+
+func (p *parser) expect(token string) {
+	if !p.accept(token) {
+		p.fail("a " + token + " is missing in this formula")
+	}
+}
+
+func (p *parser) level(level int) *syntax.Expr {
+	defer func(depth int) { p.depth = depth }(p.depth)
+	if p.depth++; p.depth > 2*syntax.MaxDepth {
+		return p.fail("this formula nests too deeply")
+	}
+	switch {
+	case level == len(levels):
+		return p.operand()
+	case level == 2 && p.accept("-"):
+		return syntax.Apply(syntax.Negate, p.level(2))
+	case level == 2 && p.accept("not"):
+		return syntax.Apply("not", p.level(2))
+	case level == 2 && p.accept("+"):
+		return p.level(2)
+	}
+	left := p.level(level + 1)
+	for chained := false; slices.Contains(levels[level], p.peek()); chained = true {
+		operator := p.peek()
+		p.accept(operator)
+		right := p.level(level + 1)
+		if operator == "-" {
+			operator, right = "+", syntax.Apply(syntax.Negate, right)
+		}
+		if chained && left.Is(operator) && (operator == "+" || operator == "*") {
+			left.Args = append(left.Args, right)
+		} else if p.depth++; p.depth <= 2*syntax.MaxDepth {
+			left = syntax.Apply(cmp.Or(renamed[operator], operator), left, right)
+		}
+	}
+	if p.depth > 2*syntax.MaxDepth {
+		return p.fail("this formula nests too deeply")
+	}
+	return left
+}
+
+func (p *parser) bracketed() (args []*syntax.Expr) {
+	p.expect("(")
+	for more := true; more; more = p.accept(",") {
+		args = append(args, p.level(0))
+	}
+	p.expect(")")
+	return args
+}
+
+func (p *parser) operand() *syntax.Expr {
+	token := p.peek()
+	switch token {
+	case "":
+		return p.fail("this formula ends too soon")
+	case "(":
+		if args := p.bracketed(); len(args) == 1 {
+			return args[0]
+		}
+		return p.fail("a comma stands outside a function's brackets")
+	case "-":
+		return p.level(2)
+	}
+	p.accept(token)
+	d := p.byName[token]
+	switch value, err := strconv.ParseFloat(token, 64); {
+	case err == nil && token[0] <= '9':
+		return syntax.Num(value)
+	case p.peek() == "(":
+		return p.call(token, d)
+	case p.locals[token] != nil:
+		p.locals[token].Walk(func(*syntax.Expr) { p.spend(1, p.pos) })
+		if p.written >= maxWritten {
+			return p.fail("this formula is too large")
+		}
+		return p.locals[token]
+	case d != nil && d.kind != function && d.kind != table:
+		return &syntax.Expr{Kind: syntax.Name, Pos: p.pos, Name: d.name}
+	case token == "t" || token == "pi":
+		return syntax.Ref(token)
+	case len(p.Problems) > 0: // it may be what a refused line declares
+		return syntax.Num(0)
+	}
+	return p.fail(token + " is not declared" + syntax.Suggest(token, slices.Collect(maps.Keys(p.byName))))
+}
+
+func (p *parser) call(name string, d *definition) *syntax.Expr {
+	args := p.bracketed()
+	call := &syntax.Expr{Kind: syntax.Call, Pos: p.pos, Name: cmp.Or(renamed[name], name), Args: args}
+	switch {
+	case d != nil && d.kind == function && p.isMark(d):
+	case d != nil && (d.kind == function || d.kind == table):
+		call.Name = d.name
+	case refused[name] != "":
+		p.Refuse(p.pos, refused[name])
+	case name == "if" && len(args) == 1:
+		for _, word := range []string{"then", "else"} {
+			p.expect(word)
+			call.Args = append(call.Args, p.bracketed()...)
+		}
+	case len(args) == 1 && slices.Contains(unary, name), len(args) == 2 && (name == "min" || name == "max" || name == "atan2"):
+	case name == "lgamma" && len(args) == 1:
+		return syntax.Apply("ln", syntax.Apply("abs", syntax.Apply("factorial", foreign.Minus(args[0], syntax.Num(1)))))
+	case name == "mod" && len(args) == 2:
+		return modulo(call)
+	case name == "sum" && len(args) == 2:
+		return p.sum(args[0], args[1])
+	case (name == "shift" || name == "ishift") && len(args) == 2:
+		return p.shift(args[0], args[1])
+	case len(p.Problems) == 0:
+		return p.fail("there is no function " + name + " of " + strconv.Itoa(len(args)) + " arguments")
+	}
+	return call
+}
+
+// modulo differs from ours for a negative divisor, where it is C's remainder, with the divisor added if that is negative.
+func modulo(call *syntax.Expr) *syntax.Expr {
+	x, y := call.Args[0], call.Args[1]
+	if value, known := constant(y); known && value > 0 {
+		return call
+	}
+	apply, zero := syntax.Apply, syntax.Num(0)
+	rest := apply("mod", apply("abs", x), apply("abs", y))
+	return apply("if", apply(">", y, zero), call, apply("if", apply("and", apply("<", x, zero), apply(">", rest, zero)), foreign.Minus(y, rest), rest))
+}
+
+// constant works out a formula of numbers alone.
+func constant(e *syntax.Expr) (float64, bool) {
+	if e.Kind == syntax.Name && e.Name == "pi" {
+		return math.Pi, true
+	}
+	builtin, known := formula.Lookup(e.Name)
+	if e.Kind != syntax.Call || !known || !builtin.Takes(len(e.Args)) {
+		return e.Value, e.Kind == syntax.Number
+	}
+	args := make([]*formula.Node, len(e.Args))
+	for i, arg := range e.Args {
+		value, known := constant(arg)
+		if args[i] = formula.Const(value); !known {
+			return 0, false
+		}
+	}
+	return builtin.Build(args).Value, true
+}
+
+// sum writes sum(low,high)of(…) out, by reading its formula once for each i'.
+func (p *parser) sum(low, high *syntax.Expr) *syntax.Expr {
+	first, firstKnown := constant(low)
+	last, lastKnown := constant(high)
+	if p.expect("of"); !firstKnown || !lastKnown || !(first <= last && last-first < 1e5) {
+		p.Refuse(p.pos, "sums whose limits are not plain, rising numbers")
+		return p.fail("")
+	}
+	body, outer, total := p.tokens, p.locals, syntax.Apply("+")
+	p.locals = map[string]*syntax.Expr{}
+	maps.Copy(p.locals, outer)
+	for i := 0.0; i <= math.Trunc(last)-math.Trunc(first) && (i == 0 || len(p.Problems) == 0); i++ {
+		p.tokens, p.locals["i'"] = body, syntax.Num(math.Trunc(first)+i)
+		total.Args = append(total.Args, p.bracketed()[0])
+		p.spend(len(body)-len(p.tokens), p.pos)
+	}
+	p.locals = outer
+	return total
+}
+
+// shift gives the state or parameter that is declared so many places after another.
+func (p *parser) shift(base, offset *syntax.Expr) *syntax.Expr {
+	by, known := constant(offset)
+	d, row := p.byName[strings.ToLower(base.Name)], p.states
+	if d != nil && d.kind == parameter {
+		row = p.constants
+	}
+	if !known || d == nil || d.kind != state && d.kind != parameter || !(float64(d.order)+by >= 0 && float64(d.order)+by < float64(len(row))) {
+		p.Refuse(p.pos, "shifts by a changing amount, or that lead beyond the states or the parameters,")
+		return syntax.Num(0)
+	}
+	return syntax.Ref(row[d.order+int(by)].name)
+}

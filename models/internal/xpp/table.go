@@ -1,0 +1,40 @@
+package xpp
+
+import (
+	"strings"
+
+	"epiterm/models/internal/foreign"
+	"epiterm/models/internal/syntax"
+)
+
+// declareTable reads: name % points low high formula.
+func (r *reader) declareTable(l line) {
+	parts := strings.Fields(l.text)
+	if len(parts) < 6 || parts[1] != "%" {
+		r.Refuse(l.pos, "tables that are read from files")
+		return
+	}
+	l.text = strings.Join(parts[5:], "")
+	r.declare(l, table, parts[0]).params = parts[2:5]
+}
+
+// tableFunctions gives a table as XPPAUT looks it up: on straight lines between its points, and on from the last two at each end.
+func (r *reader) tableFunctions(d *definition, name *syntax.Expr) []syntax.Let {
+	var numbers [3]float64
+	for i, written := range d.params {
+		numbers[i] = r.value(line{text: written, pos: d.pos}).Value
+	}
+	points, low := numbers[0], syntax.Num(numbers[1])
+	gap := syntax.Num((numbers[2] - numbers[1]) / (points - 1))
+	locals, params := r.locals("t", "piece")
+	apply, x, piece := syntax.Apply, locals["t"], locals["piece"]
+	entry, between := r.Unique(d.name+"_entry"), r.Unique(d.name+"_between")
+	place := apply("/", foreign.Minus(x, low), gap)
+	at := func(k *syntax.Expr) *syntax.Expr { return apply(entry, apply("+", low, apply("*", k, gap))) }
+	rise := foreign.Minus(at(apply("+", piece, syntax.Num(1))), at(piece))
+	return []syntax.Let{
+		{Name: syntax.Ref(entry), Params: params[:1], Value: r.formula(d.line, map[string]*syntax.Expr{"t": x})},
+		{Name: syntax.Ref(between), Params: params, Value: apply("+", at(piece), apply("*", rise, foreign.Minus(place, piece)))},
+		{Name: name, Params: params[:1], Value: apply(between, x, apply("max", syntax.Num(0), apply("min", syntax.Num(points-2), apply("floor", place))))},
+	}
+}

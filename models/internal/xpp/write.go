@@ -1,0 +1,268 @@
+package xpp
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"epiterm/models/internal/foreign"
+	"epiterm/models/internal/syntax"
+)
+
+// XPPAUT's own limits.
+const (
+	nameLength    = 9
+	formulaLength = 200
+	maxParameters = 290
+)
+
+var reserved = strings.Fields(`t pi sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign flr erf erfc lgamma min max mod
+	if then else not sum of shift ishift delay del_shft ran normal poisson besselj bessely besseli hom_bcs set start end nxxqq mouse_x mouse_y
+	arret out_put new transfer d done int arg1 arg2 arg3 arg4 arg5 arg6 arg7 arg8 arg9`)
+
+type writer struct {
+	foreign.Export
+	foreign.Namer
+	names map[string]string
+	// Fixed quantities must stand before those that use them.
+	parameters, fixed, rest []string
+	problem                 error
+}
+
+// Write prints a model as an .ode file. Names that XPPAUT could not tell apart are changed, and listed in a comment.
+func Write(x foreign.Export) (string, error) {
+	w := &writer{Export: x, Namer: foreign.NewNamer(reserved, true, nameLength), names: map[string]string{}}
+	header := w.nameAll()
+	w.declarations()
+	rates := x.Rates()
+	for _, s := range x.States {
+		name := w.names[s.Name.Name]
+		w.rest = append(w.rest, name+"'="+w.formula(rates[s.Name.Name]), "init "+name+"="+w.number(x.Begun[s.Name.Name]))
+	}
+	for i, event := range x.Events {
+		w.event(i, event)
+	}
+	if len(w.parameters) > maxParameters {
+		return "", fmt.Errorf("XPPAUT takes at most %d parameters, and this model has %d", maxParameters, len(w.parameters))
+	}
+	span := x.Time.Until.Value - x.Time.From.Value
+	solver := "meth=cvode, tol=1e-10, atol=1e-14, dt=" + w.number(span/1000)
+	if x.Events != nil { // only its fixed-step methods find events reliably
+		solver = "meth=rungekutta, nout=100, dt=" + w.number(span/100_000)
+	}
+	footer := []string{"@ total=" + w.number(span) + ", t0=" + w.number(x.Time.From.Value) + ", bound=1e30, maxstor=20000", "@ " + solver, "done"}
+	return strings.Join(slices.Concat(header, w.parameters, w.fixed, w.rest, footer), "\n") + "\n", w.problem
+}
+
+// nameAll gives the states the first choice of names, and returns the opening comments.
+func (w *writer) nameAll() (header []string) {
+	var all []*syntax.Expr
+	for _, field := range slices.Concat(w.States, w.Params) {
+		all = append(all, field.Name)
+	}
+	for _, let := range w.Lets {
+		all = append(all, let.Name)
+	}
+	header = []string{"# " + syntax.Printable(w.Title)}
+	for _, name := range all {
+		if w.names[name.Name] = w.Unique(name.Name); w.names[name.Name] != name.Name {
+			header = append(header, "# "+w.names[name.Name]+" stands for "+name.Name)
+		}
+	}
+	for _, extra := range foreign.Extras(w.File, func(name string) string { return w.names[name] }) {
+		words := strings.Fields(extra[1])
+		for line := range slices.Chunk(words, map[bool]int{true: 40, false: len(words)}[extra[0] == "infected"]) {
+			if text := strings.Join(line, " "); extra[0] != "span" {
+				header = append(header, "# "+extraMark+extra[0]+" "+strings.ToValidUTF8(text[:min(len(text), 600)], ""))
+			}
+		}
+	}
+	for i, line := range header {
+		header[i] = strings.ReplaceAll(line, `\`, "/") // it would join the next line on, even in a comment
+	}
+	return header
+}
+
+func (w *writer) declarations() {
+	for _, p := range w.Params {
+		// A parameter that follows others is a fixed quantity, unless an event sets it.
+		if name := w.names[p.Name.Name]; p.Value.Kind == syntax.Number || w.Assigned(p.Name.Name) {
+			w.parameters = append(w.parameters, "par "+name+"="+w.number(w.Begun[p.Name.Name]))
+		} else if text := w.plain(p.Value, syntax.LevelSum); len(text) <= formulaLength {
+			w.parameters = append(w.parameters, "!"+name+"="+text)
+		} else {
+			w.fix(name, p.Value)
+		}
+	}
+	for _, let := range w.Lets {
+		w.fix(w.names[let.Name.Name], let.Value)
+	}
+}
+
+func (w *writer) fix(name string, value *syntax.Expr) {
+	line := name + "=" + w.formula(value)
+	w.fixed = append(w.fixed, line)
+}
+
+func (w *writer) event(i int, e syntax.Event) {
+	from, changes := w.Time.From.Value, w.ordered(e.Changes)
+	// XPPAUT misses a condition that is exactly 0 at a step, so a timed event comes a hair early.
+	hair := 1e-11 * (w.Time.Until.Value - from)
+	var condition string
+	switch first := w.Firsts[i]; {
+	case e.When != nil:
+		condition = w.formula(crossing(e.When, hair))
+	case e.Every != nil:
+		if first <= from { // what happens at the start is in the starting values
+			first += w.Periods[i] * (1 + math.Floor((from-first)/w.Periods[i]))
+		}
+		next := w.Unique("next")
+		w.parameters = append(w.parameters, "par "+next+"="+w.number(first))
+		condition, changes = "t-"+next+"+"+w.number(hair), append(changes, next+"="+next+"+"+w.plain(e.Every, syntax.LevelProduct))
+	case first > from:
+		condition = w.formula(crossing(syntax.Apply(">=", syntax.Ref("t"), e.At), hair))
+	default:
+		return
+	}
+	if len(changes) > 18 {
+		w.problem = errors.New("in XPPAUT an event can set at most 18 values")
+	}
+	w.rest = append(w.rest, "global 1 {"+condition+"} {"+strings.Join(changes, ";")+"}")
+}
+
+// crossing gives a formula that rises through 0 where a condition turns true.
+func crossing(e *syntax.Expr, hair float64) *syntax.Expr {
+	switch {
+	case e.Is(">") || e.Is(">="):
+		difference := foreign.Minus(e.Args[0], e.Args[1])
+		if e.Args[0].Name == "t" {
+			difference.Args = append(difference.Args, syntax.Num(hair))
+		}
+		return difference
+	case e.Is("<") || e.Is("<="):
+		return crossing(syntax.Apply(">", e.Args[1], e.Args[0]), hair)
+	case e.Is("and") || e.Is("or"):
+		joined := syntax.Apply(map[string]string{"and": "min", "or": "max"}[e.Name])
+		for _, arg := range e.Args {
+			joined.Args = append(joined.Args, crossing(arg, hair))
+		}
+		return joined
+	}
+	return syntax.Apply("if", e, syntax.Num(1), syntax.Num(-1))
+}
+
+// ordered prints assignments so that none reads a state that is set before it. Where
+// they read each other, it goes through a fixed quantity, which keeps its old value.
+func (w *writer) ordered(changes []syntax.Assignment) (out []string) {
+	for left := slices.Clone(changes); len(left) > 0; {
+		i := slices.IndexFunc(left, func(a syntax.Assignment) bool {
+			return !slices.ContainsFunc(left, func(other syntax.Assignment) (reads bool) {
+				other.Value.Walk(func(e *syntax.Expr) { reads = reads || other.Name != a.Name && e.Name == a.Name.Name })
+				return reads
+			})
+		})
+		if i < 0 {
+			for k := range left {
+				left[k].Value = w.held(left[k].Value)
+			}
+			continue
+		}
+		out, left = append(out, w.names[left[i].Name.Name]+"="+w.formula(left[i].Value)), slices.Delete(left, i, i+1)
+	}
+	return out
+}
+
+// held makes a formula a fixed quantity.
+func (w *writer) held(e *syntax.Expr) *syntax.Expr {
+	name := w.Unique("part")
+	w.names["#"+name] = name
+	w.fix(name, e)
+	return syntax.Ref("#" + name)
+}
+
+// formula prints a formula, with as many of its parts moved to fixed quantities as its length asks for.
+func (w *writer) formula(e *syntax.Expr) string {
+	long := func(e *syntax.Expr) bool { return len(w.plain(e, syntax.LevelSum)) > formulaLength }
+	return w.plain(e.Rewrite(func(e *syntax.Expr) *syntax.Expr {
+		for (e.Is("+") || e.Is("*")) && len(e.Args) > 4 && long(e) {
+			var parts []*syntax.Expr
+			for chunk := range slices.Chunk(e.Args, 4) {
+				parts = append(parts, w.held(syntax.Apply(e.Name, chunk...)))
+			}
+			e.Args = parts
+		}
+		for i := 0; i < len(e.Args) && long(e); i++ {
+			if e.Args[i].Kind == syntax.Call {
+				e.Args[i] = w.held(e.Args[i])
+			}
+		}
+		return e
+	}), syntax.LevelSum)
+}
+
+func (w *writer) number(value float64) string {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		w.problem = errors.New("XPPAUT cannot hold a value that is infinite or undefined")
+	}
+	return syntax.FormatNumber(value)
+}
+
+// plain prints a formula in a place that needs a level. All that XPPAUT ranks otherwise than we do goes in brackets.
+func (w *writer) plain(e *syntax.Expr, level int) string {
+	if other := foreign.Rewritten(e); e.Kind == syntax.Call && other != nil && !slices.Contains([]string{"step", "sign"}, e.Name) {
+		e = other
+	}
+	text := w.bare(e)
+	if e.Level() < max(level, syntax.LevelSum) || strings.HasPrefix(text, "-") && level > syntax.LevelSum {
+		return "(" + text + ")"
+	}
+	return text
+}
+
+func (w *writer) join(args []*syntax.Expr, between string, level int) string {
+	parts := make([]string, len(args))
+	for i, arg := range args {
+		parts[i] = w.plain(arg, level)
+	}
+	return strings.Join(parts, between)
+}
+
+func (w *writer) bare(e *syntax.Expr) string {
+	switch {
+	case e.Kind == syntax.Number:
+		return w.number(e.Value)
+	case e.Kind == syntax.Name:
+		return cmp.Or(w.names[e.Name], e.Name)
+	}
+	switch args := e.Args; e.Name {
+	case "+":
+		return strings.ReplaceAll(w.join(args, "+", syntax.LevelSum), "+-", "-")
+	case syntax.Negate:
+		return "-" + w.plain(args[0], syntax.LevelProduct)
+	case "*":
+		return w.join(args, "*", syntax.LevelProduct)
+	case "/":
+		return w.plain(args[0], syntax.LevelProduct) + "/" + w.plain(args[1], syntax.LevelPower)
+	case "^", "<", "<=", ">", ">=", "==", "and", "or":
+		return w.join(args, cmp.Or(map[string]string{"and": "&", "or": "|"}[e.Name], e.Name), syntax.LevelAtom)
+	case "!=":
+		return "not(" + w.join(args, "==", syntax.LevelAtom) + ")"
+	case "if":
+		return fmt.Sprintf("(if(%s)then(%s)else(%s))", w.plain(args[0], 0), w.plain(args[1], 0), w.plain(args[2], 0))
+	case "min", "max":
+		if len(args) == 1 {
+			return w.plain(args[0], syntax.LevelAtom)
+		}
+		return e.Name + "(" + w.plain(args[0], 0) + "," + w.plain(syntax.Apply(e.Name, args[1:]...), 0) + ")"
+	case "factorial":
+		return "exp(lgamma(1+" + w.plain(args[0], syntax.LevelProduct) + "))"
+	case "new", "transfer":
+		if line := e.Name + "(x)=x"; !slices.Contains(w.fixed, line) {
+			w.fixed = append(w.fixed, line)
+		}
+	}
+	return cmp.Or(map[string]string{"step": "heav", "floor": "flr"}[e.Name], e.Name) + "(" + w.join(e.Args, ",", 0) + ")"
+}

@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"epiterm/models"
+	"epiterm/sim"
+)
+
+func (a *app) convert() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "convert MODEL --to epi|xpp|sbml",
+		Short: "Print a model in the model language, for XPPAUT, or as SBML",
+		Example: `  epiterm convert seirs --to epi > mine.epi
+  epiterm convert incubation --set a=17 --to xpp > incubation.ode`,
+	}
+	to := command.Flags().String("to", "", "the `format`: epi, xpp or sbml")
+	require(command, "to")
+	return a.onModel(command, func(_ context.Context, m *models.Model, _ sim.Tolerance) error {
+		if !slices.Contains([]models.Format{models.Epi, models.XPP, models.SBML}, models.Format(*to)) {
+			return usageError{errors.New("--to takes epi, xpp or sbml")}
+		}
+		content, err := m.Convert(models.Format(*to))
+		if err == nil {
+			_, err = io.WriteString(a.out, content)
+		}
+		return err
+	})
+}
