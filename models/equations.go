@@ -2,6 +2,7 @@ package models
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"epiterm/models/internal/formula"
@@ -141,12 +142,20 @@ func printNode(n *formula.Node, name func(*formula.Node) Formula) Formula {
 	tree := func(form func(Formula) string) *syntax.Expr {
 		return n.Syntax(func(n *formula.Node) string { return form(name(n)) })
 	}
-	text := syntax.Style{Name: syntax.Plain.Name, Unicode: true}.Expr(tree(func(f Formula) string { return f.Text }))
+	text := syntax.Style{Name: syntax.Plain.Name, Unicode: true}.Expr(tree(func(f Formula) string { return f.Text }).Rewrite(shortNumber))
 	return Formula{
 		strings.NewReplacer(") (", ")(", "sqrt(", "√(").Replace(text),
 		syntax.Plain.Expr(tree(func(f Formula) string { return f.Code })),
 		syntax.LaTeX(tree(func(f Formula) string { return f.LaTeX })),
 	}
+}
+
+// shortNumber keeps a constant such as 2π from filling a line.
+func shortNumber(e *syntax.Expr) *syntax.Expr {
+	if digits := strconv.FormatFloat(e.Value, 'e', -1, 64); len(digits) > 16 {
+		e.Value, _ = strconv.ParseFloat(strconv.FormatFloat(e.Value, 'e', 5, 64), 64) // it was a number a moment ago
+	}
+	return e
 }
 
 func (d *definition) plainName(n *formula.Node) Formula {

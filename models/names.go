@@ -134,7 +134,8 @@ func (d *definition) label(n *formula.Node) Symbol {
 	d.labelsOnce.Do(func() {
 		d.labels = map[uint64]Symbol{}
 		for _, let := range slices.Backward(d.lets) {
-			if node := d.names.declared[let.Name].node; node.Op != formula.OpConst {
+			// Members of a group can be the same formula, and the name of one would mislead about another.
+			if node := d.names.declared[let.Name].node; node.Op != formula.OpConst && (let.Family == "" || node.Varies()) {
 				d.labels[node.ID] = let
 			}
 		}

@@ -61,6 +61,9 @@ func (s *splitter) split(n *formula.Node, own int, mark *formula.Func) (terms []
 
 // distributes decides whether the product n is multiplied out over one of its sums.
 func (s *splitter) distributes(n, sum *formula.Node, own int) bool {
+	if !sum.Varies() && own != Outside && s.whole[formula.Neg(n).ID] {
+		return false // such as R0 (γ + μ) S I, which leaves one state and enters another in one piece
+	}
 	negatives := 0
 	for _, arg := range sum.Args {
 		if arg.Negative() {

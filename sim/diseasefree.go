@@ -29,7 +29,7 @@ func (s *structure) diseaseFree(ctx context.Context) (x []float64, stable bool, 
 		return x, true, nil
 	}
 	// The start may be too small to survive, or the population may cycle; an equilibrium can exist all the same.
-	uninfected := slices.DeleteFunc(slices.Clone(s.whole.states), func(i int) bool { return s.infected[i] })
+	uninfected := s.uninfected()
 	if wide := s.faceAround(uninfected...); !wide.barren && len(wide.states) == len(uninfected) && len(uninfected) > 0 && s.n <= maxEquilibriumStates {
 		roots := s.newBalance(wide, true).roots(ctx, searchStarts/3)
 		for _, r := range roots {

@@ -146,14 +146,14 @@ func classify(values []complex128, family bool) (Stability, string) {
 	switch {
 	case real(leading) < 0:
 		return Stable, "stable " + shape
+	case real(leading) > 0 && family:
+		return Unstable, "unstable family"
 	case real(leading) > 0 && imag(leading) != 0:
 		return Unstable, "unstable focus"
 	case real(leading) > 0 && real(last) < 0 && shape == "focus":
 		return Unstable, "saddle-focus"
 	case real(leading) > 0 && real(last) < 0:
 		return Unstable, "saddle"
-	case real(leading) > 0 && family:
-		return Unstable, "unstable family"
 	case real(leading) > 0:
 		return Unstable, "unstable " + shape
 	case family:

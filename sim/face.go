@@ -82,8 +82,15 @@ func (s *structure) closure(inside []bool) []signs {
 // faceAround returns the smallest face that holds the given states.
 func (s *structure) faceAround(seeds ...int) *face {
 	inside := membership(seeds, s.n)
-	found := s.closure(inside)
-	states := slices.DeleteFunc(slices.Clone(s.whole.states), func(state int) bool { return !inside[state] })
+	return s.closedFace(inside, s.closure(inside))
+}
+
+func (s *structure) members(inside []bool) []int {
+	return slices.DeleteFunc(slices.Clone(s.whole.states), func(state int) bool { return !inside[state] })
+}
+
+func (s *structure) closedFace(inside []bool, found []signs) *face {
+	states := s.members(inside)
 	living := make([]bool, len(found))
 	for k, m := range found {
 		living[k] = m.positive || m.negative
@@ -124,33 +131,45 @@ func (s *structure) faceOf(x []float64) *face {
 	return s.faceAround(slices.DeleteFunc(slices.Clone(s.whole.states), func(i int) bool { return x[i] == 0 })...)
 }
 
-// faces lists the model's faces from the smallest up, and reports whether those are all.
+// faces lists the model's faces from the smallest up, and reports whether those are all that matter.
+// In a large model, those in which parts of the population are missing are too many, and of little interest.
 func (s *structure) faces() (faces []*face, complete bool) {
-	limit := 128
-	known := map[string]bool{}
-	add := func(f *face) {
-		if !known[f.key()] {
-			known[f.key()], faces = true, append(faces, f)
-		}
+	population := s.faceAround(s.uninfected()...)
+	if s.n <= 16 && (s.n <= 6 || !population.family) {
+		faces, complete = s.growFaces(s.faceAround(), s.whole.states, 128)
 	}
-	add(s.faceAround(s.whole.states...))
-	add(s.faceOf(s.putBack()))
-	candidates := s.whole.states
-	if s.n > 16 {
-		// Those in which parts of a large population are missing are too many, and of little interest.
-		limit, candidates = 12, s.model.Infected()
-	} else {
-		add(s.faceAround())
+	if !complete {
+		faces, complete = s.growFaces(s.faceOf(s.putBack()), s.model.Infected(), 12)
 	}
-	for next := 1; next < len(faces) && len(faces) <= limit; next++ {
-		for _, state := range candidates {
-			if !faces[next].has(state) && len(faces) <= limit {
-				add(s.faceAround(append(slices.Clone(faces[next].states), state)...))
-			}
+	for _, f := range []*face{s.faceAround(), s.faceOf(s.putBack()), population, s.faceAround(s.whole.states...)} {
+		if !slices.ContainsFunc(faces, func(old *face) bool { return old.key() == f.key() }) {
+			faces = append(faces, f)
 		}
 	}
 	slices.SortStableFunc(faces, func(a, b *face) int { return len(a.states) - len(b.states) })
 	joinFamilies(faces)
+	return faces, complete
+}
+
+func (s *structure) uninfected() []int {
+	return slices.DeleteFunc(slices.Clone(s.whole.states), func(i int) bool { return s.infected[i] })
+}
+
+// growFaces adds one candidate after another to a face, and reports whether that ends within a limit.
+func (s *structure) growFaces(first *face, candidates []int, limit int) ([]*face, bool) {
+	faces, known := []*face{first}, map[string]bool{first.key(): true}
+	for next := 0; next < len(faces) && len(faces) <= limit; next++ {
+		for _, state := range candidates {
+			if faces[next].has(state) || len(faces) > limit {
+				continue
+			}
+			inside := membership(append(slices.Clone(faces[next].states), state), s.n)
+			signs := s.closure(inside)
+			if key := fmt.Sprint(s.members(inside)); !known[key] {
+				known[key], faces = true, append(faces, s.closedFace(inside, signs))
+			}
+		}
+	}
 	return faces, len(faces) <= limit
 }
 

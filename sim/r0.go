@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,13 +14,14 @@ import (
 
 const (
 	maxInfectedStates = 2000
-	maxRoutes         = 12
+	maxRoutes         = 8
 )
 
 // Reproduction is the basic reproduction number, and how it comes about.
 type Reproduction struct {
 	R0 float64
 	// Routes splits R0 among the infection terms, by the share of cases that each causes in the long run.
+	// With more than 8 terms, it is split among the infectious states.
 	Routes []Route
 	// HerdImmunity is the share of all susceptibles that must be immune to bring R0 to 1.
 	HerdImmunity float64
@@ -116,33 +116,41 @@ func (g *generations) routes(t float64, x, right []float64) []Route {
 	exposure := g.stays.Transposed().Apply(right)
 	flows, rates := g.model.Flows()
 	slopes, entries := rates.Derivatives()
-	parts := make([]float64, len(flows))
+	parts, byDriver := make([]float64, len(flows)), make([]float64, len(g.position))
 	for k, slope := range g.system.Eval(slopes, t, x) {
 		flow, by := flows[entries[k].Row], g.position[entries[k].Column]
 		if flow.Infection && by >= 0 {
 			if e, enters := slices.BinarySearch(g.entries, g.position[flow.To]); enters {
-				parts[entries[k].Row] += left[e] * slope * exposure[by] / floats.Dot(left, right)
+				part := left[e] * slope * exposure[by] / floats.Dot(left, right)
+				parts[entries[k].Row], byDriver[entries[k].Column] = parts[entries[k].Row]+part, byDriver[entries[k].Column]+part
 			}
 		}
 	}
-	var infections []int
-	for k, flow := range flows {
-		if flow.Infection {
-			infections = append(infections, k)
-		}
-	}
+	infections := slices.DeleteFunc(slices.Clone(flows), func(f models.Flow) bool { return !f.Infection })
 	if len(infections) > maxRoutes {
-		slices.SortStableFunc(infections, func(a, b int) int { return cmp.Compare(math.Abs(parts[b]), math.Abs(parts[a])) })
+		return driverRoutes(g.model, byDriver)
 	}
 	var routes []Route
-	for i, k := range infections {
-		switch {
-		case i < maxRoutes:
+	for k, flow := range flows {
+		if flow.Infection {
 			routes = append(routes, Route{rates.Text(k), parts[k]})
-		case i == maxRoutes:
-			routes = append(routes, Route{models.Symbol{Name: "others", Label: "others"}, parts[k]})
-		default:
-			routes[maxRoutes].Value += parts[k]
+		}
+	}
+	return routes
+}
+
+// driverRoutes serves a model with too many infection terms to list. It splits R0 by who infects: by state, or if those are many by group.
+func driverRoutes(m *models.Model, parts []float64) (routes []Route) {
+	drivers := slices.DeleteFunc(slices.Clone(m.Infected()), func(state int) bool { return parts[state] == 0 })
+	for _, state := range drivers {
+		symbol := m.States()[state].Symbol
+		if family, grouped := m.Symbol(symbol.Family); grouped && len(drivers) > maxRoutes {
+			symbol = family
+		}
+		if last := len(routes) - 1; last >= 0 && routes[last].Term == symbol {
+			routes[last].Value += parts[state]
+		} else {
+			routes = append(routes, Route{symbol, parts[state]})
 		}
 	}
 	return routes

@@ -34,6 +34,8 @@ func verdict(r *results, a *Analysis) string {
 		return subject + ", in waves of period " + duration(r, f.cycle.Period) + "." + otherOutcome(a, nil) + tooShort(r, f)
 	case e == nil && a.Regime == Oscillates:
 		return subject + " without settling: no equilibrium is stable, and no regular cycle was found."
+	case e == nil && a.Regime == Settles:
+		return subject + ": its only stable state is endemic. The run is too short to show whether it settles there."
 	case e == nil:
 		return "Where the run ends up could not be told: it reaches no equilibrium and no stable cycle."
 	case m.Infected() == nil:

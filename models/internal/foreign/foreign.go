@@ -21,6 +21,7 @@ type Import struct {
 	// Notes say what was ignored, or read otherwise than its author may have meant.
 	Notes []string
 	Namer
+	sizes map[*syntax.Expr]int
 }
 
 // NewImport returns an empty model, whose states may be negative until it says otherwise.
@@ -28,7 +29,7 @@ func NewImport() *Import {
 	reserved := slices.Concat(syntax.Reserved, formula.Names(), strings.Fields("t pi time sum start csv from show"))
 	return &Import{
 		File:  &syntax.File{Signed: true, Aliases: map[string]string{}, Time: &syntax.Time{From: syntax.Num(0), Until: syntax.Num(100)}},
-		Namer: NewNamer(reserved, false, 0),
+		Namer: NewNamer(reserved, false, 0), sizes: map[*syntax.Expr]int{},
 	}
 }
 
@@ -42,6 +43,17 @@ func (im *Import) Note(pos syntax.Pos, note string) {
 	if len(im.Notes) < 8 {
 		im.Notes = append(im.Notes, fmt.Sprintf("Line %d: %s.", pos.Line, syntax.Printable(note)))
 	}
+}
+
+// Size counts the parts of a formula as it will be printed, in which shared parts count each time.
+func (im *Import) Size(e *syntax.Expr) int {
+	if im.sizes[e] == 0 {
+		im.sizes[e] = 1
+		for _, arg := range e.Args {
+			im.sizes[e] = min(im.sizes[e]+im.Size(arg), math.MaxInt32)
+		}
+	}
+	return im.sizes[e]
 }
 
 // Declare gives a foreign name a name of the model language, by which it can then be asked for too.

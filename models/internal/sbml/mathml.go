@@ -138,24 +138,13 @@ func (r *reader) application(e *element, locals scope) *syntax.Expr {
 		r.Refuse(head.pos, "MathML operators <"+head.name+"> with "+strconv.Itoa(len(args))+" arguments")
 		return syntax.Num(1)
 	}
-	if result.Pos = e.pos; r.size(result) > maxParts {
+	if result.Pos = e.pos; r.Size(result) > maxParts {
 		return r.fail(e, "written out, this formula is too large")
 	}
 	return result
 }
 
 const maxParts = 200_000
-
-// size counts the parts of a formula as it will be printed, in which shared parts count each time.
-func (r *reader) size(e *syntax.Expr) int {
-	if r.sizes[e] == 0 {
-		r.sizes[e] = 1
-		for _, arg := range e.Args {
-			r.sizes[e] += r.size(arg)
-		}
-	}
-	return r.sizes[e]
-}
 
 // operation returns nil for what it does not know.
 func operation(name string, args []*syntax.Expr, qualifier *syntax.Expr) *syntax.Expr {

@@ -33,7 +33,6 @@ type reader struct {
 	order            []*symbol
 	functions        map[string]string
 	arguments        scope
-	sizes            map[*syntax.Expr]int
 	steady, settings map[*symbol]bool
 	rated            []*symbol // those that rateOf asks for
 }
@@ -42,7 +41,7 @@ type reader struct {
 func Read(text string) *foreign.Import {
 	r := &reader{
 		Import: foreign.NewImport(), symbols: map[string]*symbol{}, functions: map[string]string{}, arguments: scope{},
-		sizes: map[*syntax.Expr]int{}, steady: map[*symbol]bool{}, settings: map[*symbol]bool{},
+		steady: map[*symbol]bool{}, settings: map[*symbol]bool{},
 	}
 	root := parseXML(text, &r.Problems)
 	if root == nil || !r.accepts(root) {

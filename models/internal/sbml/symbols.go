@@ -158,8 +158,8 @@ func (r *reader) defineRates() {
 
 func (r *reader) event(e *element) {
 	trigger := e.child("trigger")
-	switch {
-	case e.child("delay").math() != nil:
+	switch delay := e.child("delay").math(); {
+	case delay != nil && (delay.name != "cn" || r.number(delay).Kind != syntax.Number || r.number(delay).Value != 0): // COPASI writes a delay of 0
 		r.Refuse(e.child("delay").pos, "events with a delay")
 	case e.child("priority").math() != nil:
 		r.Refuse(e.child("priority").pos, "events with a priority")

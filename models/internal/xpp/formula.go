@@ -31,14 +31,14 @@ var (
 // parser reads one formula.
 type parser struct {
 	*reader
-	pos    syntax.Pos
+	line
 	tokens []string
 	locals map[string]*syntax.Expr
 	depth  int
 }
 
 func (r *reader) formula(l line, locals map[string]*syntax.Expr) *syntax.Expr {
-	p := parser{reader: r, pos: l.pos, locals: locals, tokens: tokenForm.FindAllString(strings.ToLower(strings.Join(strings.Fields(l.text), "")), -1)}
+	p := parser{reader: r, line: l, locals: locals, tokens: tokenForm.FindAllString(strings.ToLower(strings.Join(strings.Fields(l.text), "")), -1)}
 	e := p.level(0)
 	if len(p.tokens) > 0 && p.peek() != ";" {
 		p.fail("an operator is missing before " + p.peek())
@@ -97,6 +97,9 @@ func (p *parser) level(level int) *syntax.Expr {
 		if operator == "-" {
 			operator, right = "+", syntax.Apply(syntax.Negate, right)
 		}
+		if operator == "/" {
+			right = p.divisor(right)
+		}
 		if chained && left.Is(operator) && (operator == "+" || operator == "*") {
 			left.Args = append(left.Args, right)
 		} else if p.depth++; p.depth <= 2*syntax.MaxDepth {
@@ -107,6 +110,25 @@ func (p *parser) level(level int) *syntax.Expr {
 		return p.fail("this formula nests too deeply")
 	}
 	return left
+}
+
+// divisor guards a formula of the states that is 0 at the start. XPPAUT divides by 2.23e-15 in place of 0, and some files rely on that.
+func (p *parser) divisor(e *syntax.Expr) *syntax.Expr {
+	if p.Size(e) > 50 {
+		return e
+	}
+	varies := false
+	value, known := constant(e.Rewrite(func(part *syntax.Expr) *syntax.Expr {
+		if d := p.byName[strings.ToLower(part.Name)]; part.Kind == syntax.Name && d != nil && d.kind == state && p.locals[strings.ToLower(part.Name)] == nil {
+			varies = true
+			return cmp.Or(p.starts[d], syntax.Num(0))
+		}
+		return part
+	}))
+	if !varies || !known || value != 0 {
+		return e
+	}
+	return syntax.Apply("if", syntax.Apply("==", e, syntax.Num(0)), syntax.Num(2.23e-15), e)
 }
 
 func (p *parser) bracketed() (args []*syntax.Expr) {
@@ -139,15 +161,19 @@ func (p *parser) operand() *syntax.Expr {
 	case p.peek() == "(":
 		return p.call(token, d)
 	case p.locals[token] != nil:
-		p.locals[token].Walk(func(*syntax.Expr) { p.spend(1, p.pos) })
-		if p.written >= maxWritten {
+		if p.spend(p.Size(p.locals[token]), p.pos); p.written >= maxWritten {
 			return p.fail("this formula is too large")
 		}
 		return p.locals[token]
 	case d != nil && d.kind != function && d.kind != table:
 		return &syntax.Expr{Kind: syntax.Name, Pos: p.pos, Name: d.name}
+	case d != nil && d.isIntegral():
+		p.Refuse(d.pos, "integral equations, written x(t)=…,")
+		return syntax.Num(0)
 	case token == "t" || token == "pi":
 		return syntax.Ref(token)
+	case !nameForm.MatchString(token):
+		return p.fail("a number or a name belongs where " + token + " stands")
 	case len(p.Problems) > 0: // it may be what a refused line declares
 		return syntax.Num(0)
 	}
@@ -159,6 +185,8 @@ func (p *parser) call(name string, d *definition) *syntax.Expr {
 	call := &syntax.Expr{Kind: syntax.Call, Pos: p.pos, Name: cmp.Or(renamed[name], name), Args: args}
 	switch {
 	case d != nil && d.kind == function && p.isMark(d):
+	case d != nil && d.kind == function && d.line == p.line:
+		p.Refuse(p.pos, "recursive functions")
 	case d != nil && (d.kind == function || d.kind == table):
 		call.Name = d.name
 	case refused[name] != "":
@@ -172,7 +200,7 @@ func (p *parser) call(name string, d *definition) *syntax.Expr {
 	case name == "lgamma" && len(args) == 1:
 		return syntax.Apply("ln", syntax.Apply("abs", syntax.Apply("factorial", foreign.Minus(args[0], syntax.Num(1)))))
 	case name == "mod" && len(args) == 2:
-		return modulo(call)
+		return p.modulo(call)
 	case name == "sum" && len(args) == 2:
 		return p.sum(args[0], args[1])
 	case (name == "shift" || name == "ishift") && len(args) == 2:
@@ -184,10 +212,13 @@ func (p *parser) call(name string, d *definition) *syntax.Expr {
 }
 
 // modulo differs from ours for a negative divisor, where it is C's remainder, with the divisor added if that is negative.
-func modulo(call *syntax.Expr) *syntax.Expr {
+func (p *parser) modulo(call *syntax.Expr) *syntax.Expr {
 	x, y := call.Args[0], call.Args[1]
 	if value, known := constant(y); known && value > 0 {
 		return call
+	}
+	if p.spend(5*p.Size(call), p.pos); p.written >= maxWritten {
+		return p.fail("this formula is too large")
 	}
 	apply, zero := syntax.Apply, syntax.Num(0)
 	rest := apply("mod", apply("abs", x), apply("abs", y))
@@ -233,16 +264,13 @@ func (p *parser) sum(low, high *syntax.Expr) *syntax.Expr {
 	return total
 }
 
-// shift gives the state or parameter that is declared so many places after another.
+// shift gives what is declared so many places after a name, among those of its kind.
 func (p *parser) shift(base, offset *syntax.Expr) *syntax.Expr {
 	by, known := constant(offset)
-	d, row := p.byName[strings.ToLower(base.Name)], p.states
-	if d != nil && d.kind == parameter {
-		row = p.constants
-	}
-	if !known || d == nil || d.kind != state && d.kind != parameter || !(float64(d.order)+by >= 0 && float64(d.order)+by < float64(len(row))) {
-		p.Refuse(p.pos, "shifts by a changing amount, or that lead beyond the states or the parameters,")
+	d := p.byName[strings.ToLower(base.Name)]
+	if !known || d == nil || !(float64(d.order)+by >= 0 && float64(d.order)+by < float64(len(p.rows[d.kind]))) {
+		p.Refuse(p.pos, "shifts by a changing amount, or that lead from one kind of name to another,")
 		return syntax.Num(0)
 	}
-	return syntax.Ref(row[d.order+int(by)].name)
+	return syntax.Ref(p.rows[d.kind][d.order+int(by)].name)
 }

@@ -23,6 +23,7 @@ type line struct {
 var (
 	arrayRange = regexp.MustCompile(`\[\s*(-?\d{1,9})\s*\.\.\s*(-?\d{1,9})\s*\]`)
 	arrayIndex = regexp.MustCompile(`\[([^\[\]]*)\]`)
+	plainIndex = regexp.MustCompile(`\[(\d+)\]`)
 	indexForm  = regexp.MustCompile(`^(?:[jJ](?:([-+*])(\d{1,9}))?|(\d{1,9}))$`)
 	doneWord   = regexp.MustCompile(`(?i)^(d|done\w*)$`)
 )
@@ -53,6 +54,7 @@ func (r *reader) lines(text string) (out []line) {
 			l.text = strings.Replace(l.text, bounds[0], "[j]", 1)
 			out = append(out, r.repeat([]line{l}, bounds)...)
 		default:
+			l.text = plainIndex.ReplaceAllString(l.text, "$1")
 			out = append(out, l)
 		}
 	}
@@ -80,7 +82,7 @@ func (r *reader) uncomment(l line) string {
 	case strings.Contains(strings.ToLower(statement), "int{") || strings.Contains(strings.ToLower(statement), "int["):
 		r.Refuse(l.pos, "integral equations")
 		return ""
-	case statement == "" && r.File.Title == "" && l.pos.Line <= 3 && len(comment) > 3 && !strings.HasSuffix(comment, ".ode"):
+	case statement == "" && r.File.Title == "" && l.pos.Line <= 3 && len(comment) > 3 && !strings.HasSuffix(comment, ".ode") && !strings.HasSuffix(comment, ":"):
 		r.File.Title = comment
 	}
 	return strings.TrimSpace(statement)

@@ -36,23 +36,27 @@ type definition struct {
 	order  int // among those that shift() counts along
 }
 
+// isIntegral tells that a definition reads x(t)=…, which is an integral equation if x is then used as a state.
+func (d *definition) isIntegral() bool {
+	return d.kind == function && slices.Equal(d.params, []string{"t"})
+}
+
 type reader struct {
 	*foreign.Import
 	byName      map[string]*definition // in lower case
 	definitions []*definition
-	// XPPAUT keeps its constants in one row, and its states in another.
-	constants, states []*definition
-	later             []func() // statements that may name what is declared after them
-	extras            []line
-	starts            map[*definition]*syntax.Expr
-	arguments         map[string]string
-	total             float64
-	written           int
+	rows        map[kind][]*definition // each kind in its order, for shift
+	later       []func()               // statements that may name what is declared after them
+	extras      []line
+	starts      map[*definition]*syntax.Expr
+	arguments   map[string]string
+	total       float64
+	written     int
 }
 
 // Read translates an .ode file.
 func Read(text string) *foreign.Import {
-	r := &reader{Import: foreign.NewImport(), byName: map[string]*definition{}, starts: map[*definition]*syntax.Expr{}, arguments: map[string]string{}, total: 20}
+	r := &reader{Import: foreign.NewImport(), byName: map[string]*definition{}, starts: map[*definition]*syntax.Expr{}, arguments: map[string]string{}, rows: map[kind][]*definition{}, total: 20}
 	r.File.CaseBlind = true
 	for _, l := range r.lines(text) {
 		r.statement(l)
@@ -69,7 +73,7 @@ func Read(text string) *foreign.Import {
 			r.TakeExtra(key, value, extra.pos, r.ownName)
 		}
 	}
-	if r.states == nil && r.Problems == nil {
+	if r.rows[state] == nil && r.Problems == nil {
 		r.Problems.Add(syntax.Pos{}, "there is no differential equation in this file")
 	}
 	return r.Import
@@ -117,8 +121,6 @@ func (r *reader) statement(l line) {
 		r.later = append(r.later, func() { r.start(l, call[1], l.inArray) })
 	case call != nil && strings.EqualFold(call[2], "t+1"):
 		r.Refuse(l.pos, "maps (difference equations)")
-	case call != nil && strings.EqualFold(call[2], "t"):
-		r.Refuse(l.pos, "integral equations, written x(t)=…,")
 	case call != nil:
 		r.declare(l, function, call[1]).params = strings.Split(strings.ToLower(call[2]), ",")
 	case nameForm.MatchString(left) && left[0] == '!':
@@ -134,6 +136,7 @@ func (r *reader) statement(l line) {
 var unsupported = [][2]string{
 	{"w", "noise terms (wiener)"}, {"ma", "Markov variables (noise)"}, {"v", "integral equations (volterra)"}, {"so", "algebraic equations (solve)"},
 	{"spec", "special arrays (convolutions and sparse networks)"}, {"e", "external C functions (export)"}, {"op", "option files"},
+	{"on", "lists of output columns (only; remove the line, and use --columns)"},
 }
 
 // command handles a line that opens with a word. XPPAUT looks only at its first letters.
@@ -160,7 +163,7 @@ func (r *reader) command(l line, word string) {
 		r.declareTable(l)
 	case is("b"):
 		r.Note(l.pos, "boundary conditions are ignored, as they are when XPPAUT integrates")
-	case !is("on"): // only picks the columns of XPPAUT's output
+	default:
 		r.Problems.Add(l.pos, "XPPAUT has no statement that begins with "+word)
 	}
 }
@@ -202,17 +205,16 @@ func (r *reader) declare(l line, k kind, name string) *definition {
 		d.name = r.Unique(name)
 		r.byName[key], r.File.Aliases[key] = d, d.name
 	}
-	if r.definitions = append(r.definitions, d); k == state {
-		d.order, r.states = len(r.states), append(r.states, d)
-	} else if k == parameter {
-		d.order, r.constants = len(r.constants), append(r.constants, d)
-	}
+	d.order, r.rows[k], r.definitions = len(r.rows[k]), append(r.rows[k], d), append(r.definitions, d)
 	return d
 }
 
 func (r *reader) start(l line, name string, formula bool) {
 	d := r.byName[strings.ToLower(name)]
 	switch {
+	case d == nil && r.Problems != nil: // it may be what a refused line declares
+	case d != nil && d.isIntegral():
+		r.Refuse(d.pos, "integral equations, written x(t)=…,")
 	case d == nil || d.kind != state:
 		r.Problems.Add(l.pos, name+" is given a starting value, but has no equation")
 	case formula:
