@@ -25,6 +25,12 @@ func Builtins() []string {
 	return strings.Fields(string(index))
 }
 
+// Claims gives the text that says what a built-in model's paper prints, for epiterm verify. Most models have none.
+func Claims(name string) string {
+	text, _ := builtin.ReadFile("builtin/" + name + ".claims")
+	return string(text)
+}
+
 // Open loads a built-in model by its name, or else a file: in the model language, XPPAUT's .ode, or SBML.
 func Open(name string) (*Model, error) {
 	if slices.Contains(Builtins(), name) {

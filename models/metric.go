@@ -66,9 +66,9 @@ func (d *definition) metric(source syntax.Labelled, written *syntax.Expr, bareSt
 	}
 	n := outer.resolve(source.Value)
 	if n.Varies() && !bareStates {
-		outer.fail(source.Value, "this changes over time; say which value you mean, as in peak(…), final(…) or endemic(…)")
+		outer.fail(source.Value, "this changes over time; say which value you mean, as in start(…), peak(…), final(…) or endemic(…)")
 	}
-	metric.YesNo, metric.program = n.IsCondition(), formula.Compile([]*formula.Node{d.atStart(n, false)}, 0)
+	metric.YesNo, metric.program = n.IsCondition() || written.Level() <= syntax.LevelComparison, formula.Compile([]*formula.Node{d.atStart(n, false)}, 0)
 	return metric
 }
 

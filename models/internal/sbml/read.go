@@ -48,6 +48,7 @@ func Read(text string) *foreign.Import {
 		return r.Import
 	}
 	r.declareAll()
+	r.describe()
 	r.attachRules()
 	r.defineFunctions()
 	for _, reaction := range r.model.list("Reactions") {
@@ -60,7 +61,6 @@ func Read(text string) *foreign.Import {
 		r.event(event)
 	}
 	r.defineRates()
-	r.describe()
 	return r.Import
 }
 

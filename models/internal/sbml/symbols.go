@@ -170,7 +170,7 @@ func (r *reader) event(e *element) {
 	}
 	f, condition := r.File, r.formula(trigger.math(), nil)
 	f.Simultaneous = f.Simultaneous || !e.isNot("useValuesFromTriggerTime") && len(f.Events) > 0
-	later := (condition.Is(">") || condition.Is(">=")) && condition.Args[0].Name == "t" && condition.Args[1].Kind == syntax.Number && condition.Args[1].Value > 0
+	later := (condition.Is(">") || condition.Is(">=")) && condition.Args[0].Name == "t" && condition.Args[1].Kind == syntax.Number && condition.Args[1].Value > f.Time.From.Value
 	if f.Events = append(f.Events, syntax.Event{Pos: e.pos, When: condition, Changes: changes}); !trigger.isNot("initialValue") || later {
 		return
 	}

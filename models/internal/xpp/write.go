@@ -17,6 +17,7 @@ const (
 	nameLength    = 9
 	formulaLength = 200
 	maxParameters = 290
+	maxVariables  = 1940
 )
 
 var reserved = strings.Fields(`t pi sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign flr erf erfc lgamma min max mod
@@ -45,11 +46,12 @@ func Write(x foreign.Export) (string, error) {
 	for i, event := range x.Events {
 		w.event(i, event)
 	}
-	if len(w.parameters) > maxParameters {
-		return "", fmt.Errorf("XPPAUT takes at most %d parameters, and this model has %d", maxParameters, len(w.parameters))
+	if variables := len(x.States) + len(w.fixed); len(w.parameters) > maxParameters || variables > maxVariables {
+		return "", fmt.Errorf("XPPAUT takes at most %d parameters and %d variables, and this model needs %d and %d",
+			maxParameters, maxVariables, len(w.parameters), variables)
 	}
 	span := x.Time.Until.Value - x.Time.From.Value
-	solver := "meth=cvode, tol=1e-10, atol=1e-14, dt=" + w.number(span/1000)
+	solver := "meth=qualrk, tol=1e-9, dtmin=1e-14, dt=" + w.number(span/1000)
 	if x.Events != nil { // only its fixed-step methods find events reliably
 		solver = "meth=rungekutta, nout=100, dt=" + w.number(span/100_000)
 	}

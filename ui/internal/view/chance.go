@@ -22,7 +22,7 @@ func (t *timeline) addChance(show func(*Page)) error {
 	t.Title = "Chance"
 	options := sim.ChanceOptions{
 		Runs: cmp.Or(t.Scene.Runs, defaultRuns), Seed: t.Scene.Seed, Population: t.Scene.Population,
-		Points: 161, From: t.axis.Low, To: t.axis.High, Columns: append(slices.Clone(t.names), "t"),
+		Points: 161, From: t.axis.Low, To: t.axis.High, Columns: append(t.plainNames(), "t"),
 		Progress: func(e *sim.Ensemble) {
 			partial := t.clone()
 			partial.drawEnsemble(e)

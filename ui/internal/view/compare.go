@@ -25,7 +25,7 @@ func (t *timeline) addPinned() {
 	columns := append(slices.Clone(t.names), sim.Headline(t.Pinned).Name)
 	for i, name := range columns {
 		if sim.CheckColumns(t.Pinned, []string{name}) != nil {
-			columns[i] = "0/0"
+			columns[i] = blank
 		}
 	}
 	ghost, err := t.runOf(t.Pinned, columns)

@@ -14,7 +14,7 @@ import (
 // addScheme lays a fixed-step scheme over the accurate run, and says up to which step it can be trusted.
 func (t *timeline) addScheme(show func(*Page)) error {
 	method, step := t.Scene.Method, t.Scene.SchemeStep(t.Model)
-	run, stopped := sim.Discretise(t.ctx, t.Model, sim.SchemeOptions{Method: method, Step: step, Columns: append(slices.Clone(t.names), t.headline().Name)})
+	run, stopped := sim.Discretise(t.ctx, t.Model, sim.SchemeOptions{Method: method, Step: step, Columns: append(t.plainNames(), t.headline().Name)})
 	if run == nil {
 		return stopped
 	}

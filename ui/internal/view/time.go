@@ -101,6 +101,20 @@ func (t *timeline) runOf(m *models.Model, columns []string) (*sim.Trajectory, er
 	return sim.Run(t.ctx, m, sim.RunOptions{Tolerance: t.Tolerance, Points: timePoints, From: t.axis.Low, To: t.axis.High, Columns: columns, Summary: true})
 }
 
+// blank is a column that draws nothing.
+const blank = "0/0"
+
+// plainNames leaves out the series that only the accurate run has, such as Reff.
+func (t *timeline) plainNames() []string {
+	names := slices.Clone(t.names)
+	for i, name := range names {
+		if _, err := t.Model.Formulas(name); err != nil {
+			names[i] = blank
+		}
+	}
+	return names
+}
+
 // draw adds a column's curve to a track.
 func (t *timeline) draw(i int, run *sim.Trajectory, column sim.Column, label string, role themes.Role) {
 	t.tracks[i].add(chart.Line{Label: label, Role: role, X: column.Outline.X, Y: column.Outline.Y})

@@ -1,0 +1,126 @@
+package sim_test
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+	"unicode/utf16"
+
+	"github.com/xuri/excelize/v2"
+
+	"epiterm/sim"
+)
+
+func workbook(t *testing.T) string {
+	t.Helper()
+	book := excelize.NewFile()
+	day := func(d int) time.Time { return time.Date(2020, 1, d, 0, 0, 0, 0, time.UTC) }
+	err := errors.Join(book.SetCellStr("Sheet1", "A1", "Cases by day"), book.SetSheetRow("Sheet1", "A3", &[]string{"when", "cases"}))
+	for i, value := range []float64{2.5, 1200, 7} {
+		row := strconv.Itoa(4 + i)
+		err = errors.Join(err, book.SetCellValue("Sheet1", "A"+row, day([]int{13, 14, 16}[i])), book.SetCellFloat("Sheet1", "B"+row, value, -1, 64))
+	}
+	content, failed := book.WriteToBuffer()
+	if err = errors.Join(err, failed); err != nil {
+		t.Fatal(err)
+	}
+	return content.String()
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	wide := []byte{0xff, 0xfe}
+	for _, unit := range utf16.Encode([]rune("t\tcases\r\n1\t2.5\r\n2\t1200\r\n4\t7\r\n")) {
+		wide = append(wide, byte(unit), byte(unit>>8))
+	}
+	files := []string{
+		"t,cases\n1,2.5\n2,1200\n4,7\n", "\ufefft,cases\r\n1,2.5\r\n2,1200\r\n4,7", "t,cases\r1,2.5\r2,1200\r4,7\r", string(wide),
+		"Tag;cases;Gr\xf6\xdfe\n1;2,5;a\n2;1.200;b\n4;7;c\n", "sep=;\nt;cases\n1;2,5\n2;1 200\n4;7\n", "t,cases\n1,2.5\n2,\"1,200\"\n4,7\n",
+		"#t cases\n1  2.5\n2\t1.2e3\n4 7\n", "t cases\n1 2,5\n2 1200\n4 7\n", "t | Cases\n1 | 2.5\n2 | 1200\n4 | 7",
+		"# one, two\nOutbreak, 1978\n\nt,cases\n1,2.5\n\n# gap\n2,1200\n3,NA\n4,7\n5,\n,\nTotal,1209.5\n",
+		"\"\",\"day\",\"cases\"\n\"1\",4,7\n\"2\",1,2.5\n\"3\",2,1200\n", "id,t,cases,note\n7,1,2.5,\"two\nlines, here\"\n8,2,1200,\n9,4,7,x",
+		"t,place,cases\n1,A,2.5\n1,B,9\n2,A,1200\n4,A,7\n",
+	}
+	for _, form := range []string{"2020-01-%d", "2020/1/%d", "%d Jan 2020", "%d/01/2020", "1/%d/20", "%d.01.2020", "\"January %d, 2020\"", "%d-Jan-20", "2020-01-%dT00:00:00Z", "202001%d"} {
+		files = append(files, fmt.Sprintf("date,cases\n"+form+",2.5\n"+form+",1200\n"+form+",7\n", 13, 14, 16))
+	}
+	for _, content := range append(files, "date cases\n13 Jan 2020 2.5\n14 Jan 2020 1200\n16 Jan 2020 7", workbook(t)) {
+		options := sim.DataOptions{Observe: []string{"I=cases"}}
+		if strings.HasPrefix(content, "date") || strings.HasPrefix(content, "PK") {
+			options.Start = "2020-01-12"
+		} else if strings.Contains(content, "place") {
+			options.Where = []string{"place=A"}
+		}
+		d, err := sim.ParseData("f", []byte(content), model(t, "sir"), options)
+		if err != nil {
+			t.Errorf("%.80q: %v", content, err)
+		} else if o := d.Observations[0]; !slices.Equal(o.Times, []float64{1, 2, 4}) || !slices.Equal(o.Values, []float64{2.5, 1200, 7}) {
+			t.Errorf("%.80q gives %v and %v", content, o.Times, o.Values)
+		}
+	}
+}
+
+func TestDoubtfulFilesAreRefused(t *testing.T) {
+	for content, want := range map[string]string{
+		"d,cases\n01/02/2020,1\n02/02/2020,2": "--dates dmy",
+		"t,at,cases\n1,A,1\n1,B,2":            "--where at=A",
+		"t,cases\n1,1\n2,many\n3,4":           `line 3: "many"`,
+		"t,cases\n1,1\n,2\n3,4":               "line 3 has no time",
+		"t,cases\n1,1\n2,1,200\n3,4":          "line 3 has 3 cells",
+		"t\tcases\n1\t1,200\n2\t1,300":        "--decimal",
+		"d,cases\n2021-02-28,1\n2021-02-29,1": "there is no day 2021-02-29",
+		"t,deaths\n1,1\n2,2":                  "the columns are t, deaths",
+		"hello":                               "no rows of data",
+	} {
+		_, err := sim.ParseData("f", []byte(content), model(t, "sir"), sim.DataOptions{Observe: []string{"I=cases"}})
+		expectError(t, err, want)
+	}
+}
+
+func TestNothingIsDroppedSilently(t *testing.T) {
+	d, err := sim.ParseData("f", []byte("week,cases\n0,1\n1,2\n2,NA\n3,4\n4,5\n5,9\nSource: us,"), model(t, "sir"), sim.DataOptions{Observe: []string{"incidence=cases"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"Line 8 has no time", "One week is taken as 7 days", "1 of 6 rows have no value", "before the run starts", "never falls"} {
+		if !strings.Contains(strings.Join(d.Notes, "\n"), want) {
+			t.Errorf("%q lacks %q", d.Notes, want)
+		}
+	}
+}
+
+func TestWhatAColumnMayMeasure(t *testing.T) {
+	m := model(t, "seir")
+	at := func(time, formula string) float64 {
+		return measure(t, model(t, "seir", "time="+time), "final("+formula+")")
+	}
+	for formula, want := range map[string]float64{
+		"0.3 I": 0.3 * at("50", "I"), "incidence": at("30", "S") - at("50", "S"), "0.5 incidence": (at("30", "S") - at("50", "S")) / 2,
+		"cumulative + 1": 1000 - at("50", "S"), "incidence(I -> R)": at("50", "R") - at("30", "R"), "cumulative(γ I)": at("50", "R"),
+	} {
+		d, err := sim.ParseData("f", []byte("t,y\n20,1\n30,NA\n50,1"), m, sim.DataOptions{Observe: []string{formula + "=y"}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		c, err := sim.Compare(background, m, d, sim.Squares, sim.Tolerance{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		expect(t, formula, c.Predicted[0][1], want, 1e-7)
+	}
+}
+
+func FuzzData(f *testing.F) {
+	m := model(f, "sir")
+	for _, seed := range []string{"t,I\n1,2.5\n2,\"1,200\"\n", "# c\ndate;x\n13.01.2020;1,5\n14 Jan 2020 10:00;NA\n", "\"a\" b\n2020-W03 1\n2020-02 5%", "PK\x03\x04"} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, content []byte) {
+		if d, err := sim.ParseData("f", content, m, sim.DataOptions{}); err == nil && !slices.IsSorted(d.Observations[0].Times) {
+			t.Errorf("the times of %q are not in order", content)
+		}
+	})
+}

@@ -1,0 +1,41 @@
+package ui
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"epiterm/models"
+	"epiterm/ui/internal/view"
+)
+
+// BenchmarkKey times a key until the frame has the new page, R0 and eigenvalues, without a terminal.
+func BenchmarkKey(b *testing.B) {
+	for _, name := range models.Builtins() {
+		b.Run(name, func(b *testing.B) { benchmarkKey(b, explore(b, name)) })
+	}
+	for _, name := range view.Names {
+		b.Run("view="+string(name), func(b *testing.B) { benchmarkKey(b, explore(b, "incubation", "view="+string(name)).keys("down down")) })
+	}
+}
+
+func benchmarkKey(b *testing.B, s session) {
+	b.Helper()
+	var times []time.Duration
+	for b.Loop() {
+		began := time.Now()
+		s.Update(keyNamed([]string{"right", "left"}[len(times)/40%2]))
+		for s.View(); !s.viewing.current() || !s.counting.current() || !s.analysing.current(); s.View() {
+			s.Update(<-s.inbox)
+		}
+		times = append(times, time.Since(began))
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)*95/100].Seconds()*1000, "p95-ms")
+}
+
+func BenchmarkDraw(b *testing.B) {
+	for s := explore(b, "seir-vaccination"); b.Loop(); {
+		s.draw().Styled()
+	}
+}

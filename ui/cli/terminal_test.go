@@ -1,0 +1,198 @@
+//go:build unix
+
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"epiterm/ui/internal/view"
+
+	"github.com/charmbracelet/x/vt"
+	"github.com/creack/pty"
+)
+
+// binary is the real program, built once, and run outside the checkout.
+var binary string
+
+func TestMain(m *testing.M) {
+	folder, err := os.MkdirTemp("", "epiterm")
+	if err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(folder)
+	binary = filepath.Join(folder, "epiterm")
+	if log, err := exec.CommandContext(context.Background(), "go", "build", "-o", binary, "epiterm").CombinedOutput(); err != nil {
+		panic(string(log))
+	}
+	m.Run()
+}
+
+// terminal is a pseudo-terminal with an emulator behind it. It answers no query.
+type terminal struct {
+	t       testing.TB
+	command *exec.Cmd
+	file    *os.File
+	screen  *vt.Emulator
+	raw     []byte
+	chunks  chan []byte
+}
+
+func launch(t testing.TB, environment string, args ...string) *terminal {
+	t.Helper()
+	term := &terminal{t: t, command: exec.CommandContext(t.Context(), binary, args...), screen: vt.NewEmulator(120, 36), chunks: make(chan []byte, 1024)}
+	term.command.Dir, term.command.Env = t.TempDir(), []string{"TERM=xterm-256color", "LANG=C.UTF-8", "PATH=" + os.Getenv("PATH"), environment}
+	var err error
+	if term.file, err = pty.StartWithSize(term.command, &pty.Winsize{Cols: 120, Rows: 36}); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = term.file.Close() })
+	go func() { _, _ = io.Copy(io.Discard, term.screen) }() // the emulator's answers go nowhere
+	go func() {
+		defer close(term.chunks)
+		for {
+			chunk := make([]byte, 1<<15)
+			n, err := term.file.Read(chunk)
+			if err != nil {
+				return
+			}
+			term.chunks <- chunk[:n]
+		}
+	}()
+	return term
+}
+
+func (term *terminal) press(keys string) *terminal {
+	if _, err := term.file.WriteString(keys); err != nil {
+		term.t.Fatal(err)
+	}
+	return term
+}
+
+// read takes in output until a condition holds, and reports false if it ends or falls silent for so long.
+func (term *terminal) read(patience time.Duration, done func() bool) bool {
+	for !done() {
+		select {
+		case chunk, open := <-term.chunks:
+			if !open {
+				return false
+			}
+			term.raw = append(term.raw, chunk...)
+			_, _ = term.screen.Write(chunk) // it takes any bytes
+		case <-time.After(patience):
+			return false
+		}
+	}
+	return true
+}
+
+func (term *terminal) await(want string) *terminal {
+	term.t.Helper()
+	if !term.read(30*time.Second, func() bool { return strings.Contains(term.screen.String(), want) }) {
+		term.t.Fatalf("no %q on\n%s", want, term.screen.String())
+	}
+	return term
+}
+
+// expectRestored waits for the end, and checks that every mode that was set is unset.
+func (term *terminal) expectRestored(code int) {
+	term.t.Helper()
+	term.read(30*time.Second, func() bool { return false })
+	_ = term.command.Wait() // the code is checked below
+	for _, modes := range [][2]string{{"?1049h", "?1049l"}, {"?1002h", "?1002l"}, {"?2004h", "?2004l"}, {"?25l", "?25h"}} {
+		if raw := string(term.raw); strings.LastIndex(raw, modes[0]) > strings.LastIndex(raw, modes[1]) {
+			term.t.Errorf("the mode %s is left on", modes[0])
+		}
+	}
+	if got := term.command.ProcessState.ExitCode(); got != code {
+		term.t.Errorf("exit %d, want %d", got, code)
+	}
+}
+
+func TestTheExplorerInATerminal(t *testing.T) {
+	term := launch(t, "COLORTERM=truecolor").await("R₀ 2.829").press("\x1b[C").await("R₀ 2.923").await("+0.546")
+	term.press("\r1/2\r").await("dies out").press("q").await("epiterm seir-vaccination --set beta=0.5").expectRestored(0)
+}
+
+func TestEveryWayOutRestoresTheTerminal(t *testing.T) {
+	launch(t, "A=", "sir").await("R₀ 3").press("m\x03").expectRestored(0)
+	for _, signal := range []os.Signal{syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP} {
+		term := launch(t, "A=", "sir").await("R₀ 3")
+		if err := term.command.Process.Signal(signal); err != nil {
+			t.Fatal(err)
+		}
+		term.expectRestored(exitInterrupted)
+	}
+}
+
+func TestPlainTerminals(t *testing.T) {
+	term := launch(t, "NO_COLOR=1", "--ascii").await("R0 2.829").await("R0 = 1 at beta")
+	if raw := string(term.raw); strings.Contains(raw, "38;") || strings.ContainsFunc(raw, func(r rune) bool { return r > '~' }) {
+		t.Errorf("colour or more than ASCII in %q", raw)
+	}
+}
+
+func TestEditingABuiltinWorksOnACopy(t *testing.T) {
+	launch(t, "EDITOR=sed -i.old s/0.0003/0.0007/", "sir").await("R₀ 3").press("E").await("R₀ 7")
+}
+
+// BenchmarkKeyToScreen times a key until the view's pane has changed on the terminal, and counts the bytes that it costs.
+func BenchmarkKeyToScreen(b *testing.B) {
+	for _, name := range view.Names {
+		b.Run(string(name), func(b *testing.B) {
+			term := launch(b, "COLORTERM=truecolor", "seir-vaccination", "--view", string(name)).await("R₀ = 1 at")
+			if name == view.Diagram || name == view.Map {
+				term.press("jjj") // a field that is not on an axis, so that all is worked out anew
+			}
+			term.read(time.Second, func() bool { return false })
+			pane := func() (content string) {
+				for _, row := range strings.Split(term.screen.Render(), "\n")[3:26] {
+					_, right, _ := strings.Cut(row, "││")
+					content += right
+				}
+				return content
+			}
+			var times []time.Duration
+			sent := len(term.raw)
+			for b.Loop() {
+				before, began := pane(), time.Now()
+				var arrived time.Time
+				term.press([]string{"l", "h"}[len(times)/20%2]).read(time.Second, func() bool { arrived = time.Now(); return pane() != before })
+				times = append(times, arrived.Sub(began))
+				term.read(time.Duration(30+len(times)%9)*time.Millisecond, func() bool { return false })
+			}
+			slices.Sort(times)
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(times[len(times)*95/100].Seconds()*1000, "p95-ms")
+			b.ReportMetric(float64(len(term.raw)-sent)/float64(len(times)), "bytes/key")
+		})
+	}
+}
+
+// BenchmarkStart times the first whole frame, and reports the memory in use and the processor time of an idle second.
+func BenchmarkStart(b *testing.B) {
+	use := func(idle time.Duration) *syscall.Rusage {
+		term := launch(b, "A=").await("peak of i").await("R₀ 2.829")
+		b.StopTimer()
+		defer b.StartTimer()
+		term.read(200*time.Millisecond+idle, func() bool { return false })
+		term.press("q").expectRestored(0)
+		usage, _ := term.command.ProcessState.SysUsage().(*syscall.Rusage)
+		return usage
+	}
+	spent := func(u *syscall.Rusage) float64 { return float64(u.Utime.Nano()+u.Stime.Nano()) / 1e6 }
+	var brief *syscall.Rusage
+	for b.Loop() {
+		brief = use(0)
+	}
+	b.ReportMetric(float64(brief.Maxrss)/1024, "MB")
+	b.ReportMetric(max(spent(use(5*time.Second))-spent(brief), 0)/5, "idle-ms/s")
+}

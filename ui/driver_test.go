@@ -1,0 +1,116 @@
+package ui
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	tea "charm.land/bubbletea/v2"
+
+	"epiterm/models"
+	"epiterm/ui/internal/view"
+)
+
+// session is an explorer under test.
+type session struct {
+	driver
+	t     testing.TB
+	close context.CancelFunc
+}
+
+func begin(t testing.TB, setup Setup, width, height int) session {
+	t.Helper()
+	ctx, cancel := context.WithCancel(context.Background())
+	t.Cleanup(cancel)
+	setup.Theme = cmp.Or(setup.Theme, "auto")
+	e, err := newExplorer(ctx, setup)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := session{newDriver(e), t, cancel}
+	s.Update(tea.WindowSizeMsg{Width: width, Height: height})
+	s.settle()
+	return s
+}
+
+func stateOf(t testing.TB, name string, options ...string) view.State {
+	t.Helper()
+	m, err := models.Open(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	scene, err := view.Scene{}.With(options...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return view.State{Model: m, Scene: scene}
+}
+
+func explore(t testing.TB, name string, options ...string) session {
+	t.Helper()
+	return begin(t, Setup{State: stateOf(t, name, options...)}, 120, 36)
+}
+
+func keyNamed(name string) tea.KeyPressMsg {
+	var key tea.KeyPressMsg
+	if modifier, rest, ok := strings.Cut(name, "+"); ok && rest != "" {
+		key.Mod, name = map[string]tea.KeyMod{"ctrl": tea.ModCtrl, "shift": tea.ModShift, "alt": tea.ModAlt}[modifier], rest
+	}
+	key.Code = map[string]rune{
+		"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter, "esc": tea.KeyEscape,
+		"tab": tea.KeyTab, "space": tea.KeySpace, "pgup": tea.KeyPgUp, "pgdown": tea.KeyPgDown, "backspace": tea.KeyBackspace,
+	}[name]
+	if key.Code == 0 {
+		if key.Code, _ = utf8.DecodeRuneInString(name); key.Mod == 0 {
+			key.Text = name
+		}
+	}
+	return key
+}
+
+// keys presses keys by their names, and waits for the results of each.
+func (s session) keys(names string) session {
+	for name := range strings.FieldsSeq(names) {
+		s.Update(keyNamed(name))
+		s.settle()
+	}
+	return s
+}
+
+// answer replaces the text of a prompt, and accepts it.
+func (s session) answer(typed string) session {
+	s.keys("ctrl+u").Update(tea.PasteMsg{Content: typed})
+	return s.keys("enter")
+}
+
+func (s session) screenText() string { return strings.ReplaceAll(s.draw().String(), "\u00a0", " ") }
+
+func (s session) shows(wanted ...string) session {
+	s.t.Helper()
+	for _, want := range wanted {
+		if hidden, negated := strings.CutPrefix(want, "!"); strings.Contains(s.screenText(), hidden) == negated {
+			s.t.Errorf("want %q on\n%s", want, s.screenText())
+		}
+	}
+	return s
+}
+
+// find gives the cell at which a text begins.
+func (s session) find(wanted string) tea.Mouse {
+	s.t.Helper()
+	for y, row := range strings.Split(s.screenText(), "\n") {
+		if before, _, ok := strings.Cut(row, wanted); ok {
+			return tea.Mouse{X: utf8.RuneCountInString(before), Y: y, Button: tea.MouseLeft}
+		}
+	}
+	s.t.Fatalf("no %q on\n%s", wanted, s.screenText())
+	return tea.Mouse{}
+}
+
+func (s session) then(message tea.Msg) session {
+	s.Update(message)
+	s.settle()
+	return s
+}

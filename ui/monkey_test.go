@@ -1,0 +1,103 @@
+package ui
+
+import (
+	"flag"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	"epiterm/models"
+	"epiterm/ui/internal/view"
+)
+
+var (
+	monkeyEvents = flag.Int("events", 1200, "the number of random events in TestMonkey")
+	monkeySeed   = flag.Uint64("seed", 1, "their seed")
+)
+
+var pastes = []string{"0", "-1", "1e300", "1e-300", "1/7", "0,5", "x\ny", "\x1b[2J", "世界é", "a=1:5", "peak(I)", "S", "time", "1000", strings.Repeat("(", 600)}
+
+// randomEvent leaves out the keys that write files or leave the explorer's folder.
+func randomEvent(random *rand.Rand, s session, keys []string) tea.Msg {
+	at := tea.Mouse{X: random.IntN(s.width + 2), Y: random.IntN(s.height + 2), Button: tea.MouseLeft}
+	switch n := random.IntN(100); {
+	case n < 2:
+		return tea.WindowSizeMsg{Width: 1 + random.IntN(70), Height: 1 + random.IntN(20)}
+	case n < 5 || s.tooSmall() && n < 30:
+		return tea.WindowSizeMsg{Width: 60 + random.IntN(90), Height: 16 + random.IntN(30)}
+	case n < 12:
+		return tea.MouseClickMsg(at)
+	case n < 16:
+		return tea.MouseMotionMsg(at)
+	case n < 18:
+		at.Button = tea.MouseWheelUp + tea.MouseButton(n%2)
+		return tea.MouseWheelMsg(at)
+	case n < 22 || s.dialog != nil && n < 40:
+		return tea.PasteMsg{Content: pastes[random.IntN(len(pastes))]}
+	case n < 28 || s.dialog != nil && n < 70:
+		return keyNamed("enter")
+	case s.dialog != nil && n < 85:
+		return keyNamed("down")
+	}
+	return keyNamed(keys[random.IntN(len(keys))])
+}
+
+func TestMonkey(t *testing.T) {
+	t.Chdir(t.TempDir())
+	before, random := runtime.NumGoroutine(), rand.New(rand.NewPCG(*monkeySeed, 0))
+	keys := strings.Fields("right right left left down up 1 2 3 4 5 6 7 backspace")
+	for _, a := range allActions() {
+		if key := strings.Fields(a.keys)[0]; !strings.Contains("s e w E M d :", key) {
+			keys = append(keys, key)
+		}
+	}
+	s := explore(t, "sir")
+	for i := range *monkeyEvents {
+		if i%150 == 0 {
+			s.switchTo(stateOf(t, models.Builtins()[random.IntN(len(models.Builtins()))]))
+		}
+		s.Update(randomEvent(random, s, keys))
+		// Results come in while the keys go on: sometimes none, sometimes all that a moment brings.
+		for wait := time.After(time.Duration(random.IntN(4)) * time.Millisecond); wait != nil; {
+			select {
+			case message := <-s.inbox:
+				s.Update(message)
+			case <-wait:
+				wait = nil
+			}
+		}
+		rows := strings.Split(s.View().Content, "\n")
+		if len(rows) != s.height || slices.ContainsFunc(rows, func(row string) bool { return ansi.StringWidth(row) > s.width }) {
+			t.Fatalf("event %d: the frame does not fit %d × %d:\n%s", i, s.width, s.height, s.screenText())
+		}
+	}
+	expectFreshFrame(t, s)
+	s.close()
+	for deadline := time.Now().Add(30 * time.Second); runtime.NumGoroutine() > before; time.Sleep(10 * time.Millisecond) {
+		if trace := make([]byte, 1<<16); time.Now().After(deadline) {
+			t.Fatalf("goroutines are left:\n%s", trace[:runtime.Stack(trace, true)])
+		}
+	}
+}
+
+// expectFreshFrame puts away what a command line cannot bring back, and compares the screen with a new one.
+func expectFreshFrame(t *testing.T, s session) {
+	t.Helper()
+	s.Update(keyNamed("esc"))
+	s.Update(keyNamed("esc"))
+	s.course, s.pinned, s.list, s.fitted, s.marks.jump = nil, nil, fieldList{}, nil, 0
+	s.Scene.View, s.Scene.Stochastic = view.Time, false
+	s.Update(tea.WindowSizeMsg{Width: 120, Height: 36})
+	s.keys("0 esc")
+	fresh := begin(t, Setup{State: s.State, Theme: s.look.Theme.Name()}, 120, 36)
+	defer fresh.close()
+	if s.View().Content != fresh.View().Content {
+		t.Errorf("the last frame\n%s\ndiffers from a fresh start\n%s", s.screenText(), fresh.screenText())
+	}
+}
