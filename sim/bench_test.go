@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"epiterm/models"
 	"epiterm/sim"
 )
 
@@ -110,5 +111,18 @@ func BenchmarkData(b *testing.B) {
 				must(b, err)
 			}
 		})
+	}
+}
+
+func BenchmarkSweep(b *testing.B) {
+	m := model(b, "incubation")
+	metric, err := m.Metric("final(z)")
+	must(b, err)
+	options := sim.SweepOptions{
+		Tolerance: sim.Tolerance{Relative: 1e-8, Absolute: 1e-10}, Metrics: []*models.Metric{metric},
+		Ranges: []sim.Range{{Field: 0, Low: 5, High: 30, Count: 20}, {Field: 5, Low: 0.05, High: 0.2, Count: 20}},
+	}
+	for b.Loop() {
+		must(b, sim.Sweep(background, m, options, func(sim.Row) error { return nil }))
 	}
 }

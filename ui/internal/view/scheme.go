@@ -2,7 +2,6 @@ package view
 
 import (
 	"math"
-	"slices"
 
 	"epiterm/sim"
 	"epiterm/themes"
