@@ -81,7 +81,9 @@ func (s *System) load(m *machine) {
 
 // Rates writes the rates of change, with every switch held where Begin or Cross left it.
 func (s *System) Rates(t float64, x, rates []float64) {
-	s.load(s.rates)
+	if s.rates.version != s.version { // spelled out, since this is the solver's inner loop
+		s.load(s.rates)
+	}
 	s.rates.Run(t, x, rates)
 }
 

@@ -33,6 +33,9 @@ type pursuit struct {
 
 func (s *structure) fate(ctx context.Context, equilibria []Equilibrium) fate {
 	budget := fateSteps / (1 + s.n/10)
+	if s.n > 10 && regimeOf(equilibria, false) == Settles {
+		budget /= 4 // the answer is all but known, and a key must not wait for it
+	}
 	f := &pursuit{structure: s, equilibria: equilibria, solver: frozenSolver(s, 1e-7, budget), x: s.system.Start(), peak: make([]float64, s.n)}
 	from, until := s.model.Span()
 	var end, endPeak []float64

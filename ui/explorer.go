@@ -74,6 +74,7 @@ func (e *explorer) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 		}
 	case tea.WindowSizeMsg:
 		e.width, e.height = message.Width, message.Height
+		e.frame = ""
 	case tea.BackgroundColorMsg:
 		e.lightTerminal = !message.IsDark()
 		e.setTheme(e.look.Theme.Name())
@@ -94,7 +95,11 @@ func (e *explorer) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 	}
 	e.refresh()
 	command := e.command
-	e.command, e.frame = nil, ""
+	// A page that is due in a moment is waited for, so that a key costs one frame and not several.
+	if o, ok := message.(outcome); e.viewing.current() || !e.viewing.quick || ok && (o.lane == &e.viewing || o.job == nil) || e.tooSmall() {
+		e.frame = ""
+	}
+	e.command = nil
 	return e, command
 }
 

@@ -9,20 +9,25 @@ import (
 	"time"
 )
 
-// patience is how long a result may be out of date before the screen shows that it is.
-const patience = 80 * time.Millisecond
+const (
+	// patience is how long a result may be out of date before the screen shows that it is.
+	patience        = 80 * time.Millisecond
+	framesPerSecond = 120
+	frameTime       = time.Second / framesPerSecond
+)
 
 // lane does one kind of work in the background. At most two of its jobs are alive: the newest, so that the last
 // value always wins, and the oldest that has shown nothing yet, so that a held key keeps the picture moving.
 type lane struct {
 	wanted, shown int // the numbers of the newest job, and of the one whose result is on screen
 	jobs          []*job
-	late          bool
+	late, quick   bool // quick tells that the last job showed its first result within a frame
 	alarm         *time.Timer
 }
 
 type job struct {
 	number               int
+	began                time.Time
 	cancel               context.CancelFunc
 	published, cancelled bool
 }
@@ -76,7 +81,7 @@ func (e *explorer) start(l *lane, do work) {
 	}
 	ctx, cancel := context.WithCancel(e.ctx)
 	l.wanted++
-	j := &job{number: l.wanted, cancel: cancel}
+	j := &job{number: l.wanted, began: time.Now(), cancel: cancel}
 	l.jobs = append(l.jobs, j)
 	go func() {
 		var result update
@@ -96,6 +101,7 @@ func (e *explorer) receive(o outcome) bool {
 	l, j := o.lane, o.job
 	if j == nil {
 		l.late = !l.current()
+		l.quick = l.quick && !l.late
 		return l.late
 	}
 	if o.last {
@@ -109,6 +115,9 @@ func (e *explorer) receive(o outcome) bool {
 		if other.number < j.number || other == j && j.number < l.wanted {
 			other.stop()
 		}
+	}
+	if !j.published {
+		l.quick = time.Since(j.began) < frameTime
 	}
 	// Even an overtaken result shows that the picture is moving; it is dimmed only if none follows soon.
 	if l.shown, l.late, j.published = j.number, false, true; l.current() {

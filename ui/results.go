@@ -80,6 +80,7 @@ func related(a, b *models.Model) bool {
 func (e *explorer) forget() {
 	for _, l := range []*lane{&e.viewing, &e.counting, &e.analysing, &e.marking, &e.fitting} {
 		l.stop()
+		l.quick = false
 	}
 	e.page, e.reproduction, e.analysis, e.analysed, e.fitted, e.marks = nil, nil, nil, nil, nil, marks{}
 }
@@ -104,6 +105,7 @@ func (e *explorer) refreshPage() {
 	}
 	if key.view != e.viewed.view {
 		e.viewing.stop()
+		e.viewing.quick = false
 		e.pointer.Cursor, e.pointer.Scroll = nil, 0
 	}
 	if e.viewed.scene == refitting {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -34,7 +35,9 @@ func Explore(ctx context.Context, setup Setup) (command string, err error) {
 	if err != nil {
 		return "", err
 	}
-	program := tea.NewProgram(e, tea.WithContext(ctx), tea.WithFPS(120), tea.WithoutSignalHandler())
+	// The heap is a few megabytes, so by default the collector would run at nearly every key.
+	defer debug.SetGCPercent(debug.SetGCPercent(300))
+	program := tea.NewProgram(e, tea.WithContext(ctx), tea.WithFPS(framesPerSecond), tea.WithoutSignalHandler())
 	e.send = program.Send
 	if _, err = program.Run(); errors.Is(err, tea.ErrProgramPanic) {
 		return "", e.rescue()

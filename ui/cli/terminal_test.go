@@ -4,6 +4,7 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -43,12 +44,18 @@ type terminal struct {
 	file    *os.File
 	screen  *vt.Emulator
 	raw     []byte
-	chunks  chan []byte
+	chunks  chan chunk
+	arrived time.Time // of the last chunk that was read
+}
+
+type chunk struct {
+	content []byte
+	arrived time.Time
 }
 
 func launch(t testing.TB, environment string, args ...string) *terminal {
 	t.Helper()
-	term := &terminal{t: t, command: exec.CommandContext(t.Context(), binary, args...), screen: vt.NewEmulator(120, 36), chunks: make(chan []byte, 1024)}
+	term := &terminal{t: t, command: exec.CommandContext(t.Context(), binary, args...), screen: vt.NewEmulator(120, 36), chunks: make(chan chunk, 1024)}
 	term.command.Dir, term.command.Env = t.TempDir(), []string{"TERM=xterm-256color", "LANG=C.UTF-8", "PATH=" + os.Getenv("PATH"), environment}
 	var err error
 	if term.file, err = pty.StartWithSize(term.command, &pty.Winsize{Cols: 120, Rows: 36}); err != nil {
@@ -58,13 +65,12 @@ func launch(t testing.TB, environment string, args ...string) *terminal {
 	go func() { _, _ = io.Copy(io.Discard, term.screen) }() // the emulator's answers go nowhere
 	go func() {
 		defer close(term.chunks)
-		for {
-			chunk := make([]byte, 1<<15)
-			n, err := term.file.Read(chunk)
+		for buffer := make([]byte, 1<<15); ; {
+			n, err := term.file.Read(buffer)
 			if err != nil {
 				return
 			}
-			term.chunks <- chunk[:n]
+			term.chunks <- chunk{slices.Clone(buffer[:n]), time.Now()}
 		}
 	}()
 	return term
@@ -81,12 +87,12 @@ func (term *terminal) press(keys string) *terminal {
 func (term *terminal) read(patience time.Duration, done func() bool) bool {
 	for !done() {
 		select {
-		case chunk, open := <-term.chunks:
+		case c, open := <-term.chunks:
 			if !open {
 				return false
 			}
-			term.raw = append(term.raw, chunk...)
-			_, _ = term.screen.Write(chunk) // it takes any bytes
+			term.raw, term.arrived = append(term.raw, c.content...), c.arrived
+			_, _ = term.screen.Write(c.content) // it takes any bytes
 		case <-time.After(patience):
 			return false
 		}
@@ -153,24 +159,27 @@ func BenchmarkKeyToScreen(b *testing.B) {
 				term.press("jjj") // a field that is not on an axis, so that all is worked out anew
 			}
 			term.read(time.Second, func() bool { return false })
-			pane := func() (content string) {
-				for _, row := range strings.Split(term.screen.Render(), "\n")[3:26] {
-					_, right, _ := strings.Cut(row, "││")
-					content += right
+			pane := func() (cells []string) {
+				for y := 2; y < 27; y++ {
+					for x := 40; x < 120; x++ {
+						if cell := term.screen.CellAt(x, y); cell != nil {
+							cells = append(cells, cell.Content, fmt.Sprint(cell.Style.Bg))
+						}
+					}
 				}
-				return content
+				return cells
 			}
 			var times []time.Duration
 			sent := len(term.raw)
 			for b.Loop() {
 				before, began := pane(), time.Now()
-				var arrived time.Time
-				term.press([]string{"l", "h"}[len(times)/20%2]).read(time.Second, func() bool { arrived = time.Now(); return pane() != before })
-				times = append(times, arrived.Sub(began))
+				term.press([]string{"l", "h"}[len(times)/20%2]).read(time.Second, func() bool { return term.arrived.After(began) && !slices.Equal(pane(), before) })
+				times = append(times, term.arrived.Sub(began))
 				term.read(time.Duration(30+len(times)%9)*time.Millisecond, func() bool { return false })
 			}
 			slices.Sort(times)
 			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
 			b.ReportMetric(times[len(times)*95/100].Seconds()*1000, "p95-ms")
 			b.ReportMetric(float64(len(term.raw)-sent)/float64(len(times)), "bytes/key")
 		})

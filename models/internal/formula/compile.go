@@ -1,6 +1,9 @@
 package formula
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Program is a list of formulas, compiled for a register machine. Shared parts are
 // worked out once, and parts that hold still only when a setting changes.
@@ -19,11 +22,12 @@ type load struct{ register, setting int32 }
 type compiler struct {
 	*Program
 	register map[uint64]int32
+	depth    map[int32]int // the instructions of the body that a register waits for, one after another
 }
 
 // Compile translates formulas in so many states.
 func Compile(formulas []*Node, states int) *Program {
-	c := compiler{&Program{states: states, registers: make([]float64, 1+states)}, map[uint64]int32{}}
+	c := compiler{&Program{states: states, registers: make([]float64, 1+states)}, map[uint64]int32{}, map[int32]int{}}
 	for _, n := range formulas {
 		c.outputs = append(c.outputs, c.value(n))
 	}
@@ -42,6 +46,9 @@ func (c *compiler) emit(n *Node, op opcode, operands ...int32) int32 {
 	in := instruction{op, c.allocate(0), r[0], r[1], r[2], r[3], r[4]}
 	if n.Varies() {
 		c.body = append(c.body, in)
+		for _, operand := range operands {
+			c.depth[in.to] = max(c.depth[in.to], c.depth[operand]+1)
+		}
 	} else {
 		c.setup = append(c.setup, in)
 	}
@@ -83,30 +90,38 @@ func (c *compiler) input(n *Node) int32 {
 	}
 }
 
-// sum adds up pairs of a constant and a varying factor, two pairs to an instruction.
+// sum adds up products of two factors, two to an instruction. The machine's speed is set by the longest
+// chain of instructions that wait for each other, so the products that are ready soonest come first.
 func (c *compiler) sum(n *Node) int32 {
-	var pairs []int32
+	var pairs [][2]int32
 	var still []*Node
 	for _, term := range n.Args {
-		switch {
-		case n.Varies() && !term.Varies():
+		if n.Varies() && !term.Varies() {
 			still = append(still, term)
-		case term.Op == OpProduct && term.Varies() && !dividesByConstant(term):
-			varying, constant := term.Partition((*Node).Varies)
-			pairs = append(pairs, c.value(constant), c.value(varying))
-		default:
-			pairs = append(pairs, c.value(One), c.value(term))
+		} else {
+			pairs = append(pairs, c.factorPair(term))
 		}
 	}
+	slices.SortStableFunc(pairs, func(a, b [2]int32) int { return max(c.depth[a[0]], c.depth[a[1]]) - max(c.depth[b[0]], c.depth[b[1]]) })
 	total := c.value(Add(still...))
-	for len(pairs) > 0 {
-		if len(pairs) >= 4 {
-			total, pairs = c.emit(n, opAddTwo, total, pairs[0], pairs[1], pairs[2], pairs[3]), pairs[4:]
-		} else {
-			total, pairs = c.emit(n, opAddOne, total, pairs[0], pairs[1]), nil
-		}
+	if len(pairs)%2 == 1 {
+		total, pairs = c.emit(n, opAddOne, total, pairs[0][0], pairs[0][1]), pairs[1:]
+	}
+	for two := range slices.Chunk(pairs, 2) {
+		total = c.emit(n, opAddTwo, total, two[0][0], two[0][1], two[1][0], two[1][1])
 	}
 	return total
+}
+
+func (c *compiler) factorPair(term *Node) [2]int32 {
+	if term.Op != OpProduct || !term.Varies() || dividesByConstant(term) {
+		return [2]int32{c.value(One), c.value(term)}
+	}
+	varying, constant := term.Partition((*Node).Varies)
+	if _, bases, powers := varying.Factors(); constant.Is(1) && slices.Equal(powers, []int{1, 1}) {
+		return [2]int32{c.value(bases[0]), c.value(bases[1])}
+	}
+	return [2]int32{c.value(constant), c.value(varying)}
 }
 
 // dividesByConstant spots x / k, which is not rounded as x (1/k) is: floor(t / 7) must turn at 7.

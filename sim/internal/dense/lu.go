@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // LU solves linear systems by Gaussian elimination, with partial pivoting on rows
@@ -64,17 +66,23 @@ func (lu *LU) Solve(b []float64) {
 	}
 	for i, pivot := range lu.pivots {
 		b[i], b[pivot] = b[pivot], b[i]
-		for j, value := range f.Row(i)[:i] {
-			b[i] -= value * b[j]
-		}
+		b[i] -= dot(f.Row(i)[:i], b[:i])
 	}
 	for i := f.Rows - 1; i >= 0; i-- {
 		row := f.Row(i)
-		for j := i + 1; j < len(row); j++ {
-			b[i] -= row[j] * b[j]
-		}
-		b[i] /= row[i]
+		b[i] = (b[i] - dot(row[i+1:], b[i+1:len(row)])) / row[i]
 	}
+}
+
+// dot leaves long rows to gonum's assembly, whose call costs too much for short ones.
+func dot(a, b []float64) (sum float64) {
+	if len(a) > 16 {
+		return floats.Dot(a, b)
+	}
+	for j, value := range a {
+		sum += value * b[j]
+	}
+	return sum
 }
 
 // Inverse returns the inverse of a square matrix, if it has one.

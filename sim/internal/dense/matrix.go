@@ -5,6 +5,8 @@ package dense
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Matrix is stored by rows.
@@ -53,7 +55,13 @@ func (m Matrix) Times(b Matrix) Matrix {
 }
 
 // Apply returns the product m x.
-func (m Matrix) Apply(x []float64) []float64 { return m.Times(Matrix{len(x), 1, x}).Data }
+func (m Matrix) Apply(x []float64) []float64 {
+	product := make([]float64, m.Rows)
+	for i := range product {
+		product[i] = floats.Dot(m.Row(i), x)
+	}
+	return product
+}
 
 // Select returns a copy of the given rows and columns.
 func (m Matrix) Select(rows, columns []int) Matrix {

@@ -19,6 +19,7 @@ func newDOP853(system System, n int) *dop853 {
 func (*dop853) exponent() float64 { return 1.0 / 8 }
 
 // attempt is the solver's inner loop, so each stage is written out without the zeros of its row.
+// The newest slope is added last and alone, so that the rest is summed while that is still being worked out.
 func (d *dop853) attempt(s *Step, tolerance *tolerance) float64 {
 	t, h, y, n := s.From, s.size, s.Before, len(s.Before)
 	k0, k1, k2, k3, k4, k5 := s.rateBefore[:n], d.k[1][:n], d.k[2][:n], d.k[3][:n], d.k[4][:n], d.k[5][:n]
@@ -30,46 +31,44 @@ func (d *dop853) attempt(s *Step, tolerance *tolerance) float64 {
 	}
 	system.Rates(t+h*dopC[1], u, k1)
 	for i := range y {
-		u[i] = y[i] + h*(a[2][0]*k0[i]+a[2][1]*k1[i])
+		u[i] = y[i] + h*a[2][0]*k0[i] + h*a[2][1]*k1[i]
 	}
 	system.Rates(t+h*dopC[2], u, k2)
 	for i := range y {
-		u[i] = y[i] + h*(a[3][0]*k0[i]+a[3][2]*k2[i])
+		u[i] = y[i] + h*a[3][0]*k0[i] + h*a[3][2]*k2[i]
 	}
 	system.Rates(t+h*dopC[3], u, k3)
 	for i := range y {
-		u[i] = y[i] + h*(a[4][0]*k0[i]+a[4][2]*k2[i]+a[4][3]*k3[i])
+		u[i] = y[i] + h*(a[4][0]*k0[i]+a[4][2]*k2[i]) + h*a[4][3]*k3[i]
 	}
 	system.Rates(t+h*dopC[4], u, k4)
 	for i := range y {
-		u[i] = y[i] + h*(a[5][0]*k0[i]+a[5][3]*k3[i]+a[5][4]*k4[i])
+		u[i] = y[i] + h*(a[5][0]*k0[i]+a[5][3]*k3[i]) + h*a[5][4]*k4[i]
 	}
 	system.Rates(t+h*dopC[5], u, k5)
 	for i := range y {
-		u[i] = y[i] + h*(a[6][0]*k0[i]+a[6][3]*k3[i]+a[6][4]*k4[i]+a[6][5]*k5[i])
+		u[i] = y[i] + h*(a[6][0]*k0[i]+a[6][3]*k3[i]+a[6][4]*k4[i]) + h*a[6][5]*k5[i]
 	}
 	system.Rates(t+h*dopC[6], u, k6)
 	for i := range y {
-		u[i] = y[i] + h*(a[7][0]*k0[i]+a[7][3]*k3[i]+a[7][4]*k4[i]+a[7][5]*k5[i]+a[7][6]*k6[i])
+		u[i] = y[i] + h*(a[7][0]*k0[i]+a[7][3]*k3[i]+a[7][4]*k4[i]+a[7][5]*k5[i]) + h*a[7][6]*k6[i]
 	}
 	system.Rates(t+h*dopC[7], u, k7)
 	for i := range y {
-		u[i] = y[i] + h*(a[8][0]*k0[i]+a[8][3]*k3[i]+a[8][4]*k4[i]+a[8][5]*k5[i]+a[8][6]*k6[i]+a[8][7]*k7[i])
+		u[i] = y[i] + h*(a[8][0]*k0[i]+a[8][3]*k3[i]+a[8][4]*k4[i]+a[8][5]*k5[i]+a[8][6]*k6[i]) + h*a[8][7]*k7[i]
 	}
 	system.Rates(t+h*dopC[8], u, k8)
 	for i := range y {
-		u[i] = y[i] + h*(a[9][0]*k0[i]+a[9][3]*k3[i]+a[9][4]*k4[i]+a[9][5]*k5[i]+a[9][6]*k6[i]+a[9][7]*k7[i]+
-			a[9][8]*k8[i])
+		u[i] = y[i] + h*(a[9][0]*k0[i]+a[9][3]*k3[i]+a[9][4]*k4[i]+a[9][5]*k5[i]+a[9][6]*k6[i]+a[9][7]*k7[i]) + h*a[9][8]*k8[i]
 	}
 	system.Rates(t+h*dopC[9], u, k9)
 	for i := range y {
-		u[i] = y[i] + h*(a[10][0]*k0[i]+a[10][3]*k3[i]+a[10][4]*k4[i]+a[10][5]*k5[i]+a[10][6]*k6[i]+a[10][7]*k7[i]+
-			a[10][8]*k8[i]+a[10][9]*k9[i])
+		u[i] = y[i] + h*(a[10][0]*k0[i]+a[10][3]*k3[i]+a[10][4]*k4[i]+a[10][5]*k5[i]+a[10][6]*k6[i]+a[10][7]*k7[i]+a[10][8]*k8[i]) + h*a[10][9]*k9[i]
 	}
 	system.Rates(t+h*dopC[10], u, k10)
 	for i := range y {
-		u[i] = y[i] + h*(a[11][0]*k0[i]+a[11][3]*k3[i]+a[11][4]*k4[i]+a[11][5]*k5[i]+a[11][6]*k6[i]+a[11][7]*k7[i]+
-			a[11][8]*k8[i]+a[11][9]*k9[i]+a[11][10]*k10[i])
+		u[i] = y[i] + h*(a[11][0]*k0[i]+a[11][3]*k3[i]+a[11][4]*k4[i]+a[11][5]*k5[i]+a[11][6]*k6[i]+a[11][7]*k7[i]+a[11][8]*k8[i]+
+			a[11][9]*k9[i]) + h*a[11][10]*k10[i]
 	}
 	system.Rates(t+h, u, k11)
 

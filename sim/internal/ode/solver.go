@@ -95,11 +95,11 @@ type Solver struct {
 	step      Step
 	scratch   [][]float64
 
-	size      float64 // of the next step
-	lastError float64
-	nextTrial int // the step at which the other method is next tried
-	crossings int // switches in a row with hardly any time between
-	hops      int
+	size         float64 // of the next step
+	lastLogError float64
+	nextTrial    int // the step at which the other method is next tried
+	crossings    int // switches in a row with hardly any time between
+	hops         int
 }
 
 // New returns a solver for a system of n states.
@@ -157,7 +157,7 @@ func (s *Solver) Solve(ctx context.Context, from, until float64, x []float64, ob
 func (s *Solver) restart(span float64) error {
 	step := &s.step
 	s.system.Rates(step.From, step.Before, step.rateBefore)
-	s.size, s.lastError = min(s.size, span/100), 1
+	s.size, s.lastLogError = min(s.size, span/100), 0
 	for i, rate := range step.rateBefore {
 		value := step.Before[i]
 		switch {
@@ -202,9 +202,9 @@ func (s *Solver) advance(stop float64) (outcome, error) {
 	if !(estimate <= 1) {
 		s.size = step.size * 0.2
 		if estimate < 1e100 {
-			s.size = step.size * max(0.2, 0.85*math.Pow(estimate, -step.method.exponent()))
+			s.size = step.size * max(0.2, 0.82*roughExp2(-step.method.exponent()*roughLog2(estimate)))
 		}
-		s.lastError = 1
+		s.lastLogError = 0
 		s.tolerance.measureNoise(s.system.Turnover(step.From, step.Before), step.Before, s.size)
 		return rejected, nil
 	}
@@ -231,11 +231,17 @@ func (s *Solver) advance(stop float64) (outcome, error) {
 // growth is the factor on the next step: a proportional-integral controller
 // (Gustafsson 1991), which avoids the rejections of a purely proportional one.
 func (s *Solver) growth(estimate float64) float64 {
-	estimate = max(estimate, 1e-12)
-	logFactor := s.step.method.exponent() * (0.2*math.Log(s.lastError) - 0.9*math.Log(estimate))
-	s.lastError = max(estimate, 1e-4)
-	return min(max(0.92*math.Exp(logFactor), 0.3), 8)
+	logError := roughLog2(max(estimate, 1e-12))
+	logFactor := s.step.method.exponent() * (0.2*s.lastLogError - 0.9*logError)
+	s.lastLogError = max(logError, -13)
+	return min(max(0.92*roughExp2(logFactor), 0.3), 8)
 }
+
+// roughLog2 and roughExp2 read a number's bits as its logarithm, which is exact at each power of 2 and
+// straight between them. That is plenty for a step size, and the true functions took a fifth of a run's time.
+func roughLog2(x float64) float64 { return float64(int64(math.Float64bits(x)))/(1<<52) - 1023 }
+
+func roughExp2(x float64) float64 { return math.Float64frombits(uint64(int64((x + 1023) * (1 << 52)))) }
 
 func (s *Solver) shortest() float64 { return max(8*epsilon*math.Abs(s.step.From), 1e-305) }
 
