@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"epiterm/sim/internal/dense"
 	"epiterm/sim/internal/ode"
 	"epiterm/sim/internal/scalar"
@@ -52,6 +54,7 @@ func (s *structure) fate(ctx context.Context, equilibria []Equilibrium) fate {
 		}
 		switch {
 		case result.equilibrium != nil:
+			floats.Scale(0.3, endPeak) // a high first wave must not make the later ones look small
 			result.gap = s.distance(end, result.equilibrium.State, endPeak)
 		case result.cycle != nil:
 			result.gap = s.distanceToOrbit(end, result.cycle.Orbit, endPeak)

@@ -128,3 +128,11 @@ func (e *explorer) receive(o outcome) bool {
 	o.apply()
 	return true
 }
+
+// letFrameOut holds heavy work back until the frame with the quick results has been sent.
+func letFrameOut(ctx context.Context) {
+	select {
+	case <-time.After(2 * frameTime):
+	case <-ctx.Done():
+	}
+}

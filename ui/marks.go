@@ -64,10 +64,7 @@ func (e *explorer) refreshMarks() {
 	e.marking.stop()
 	memo := e.memo
 	e.start(&e.marking, func(ctx context.Context, publish func(update)) update {
-		select { // the frame with the quick results goes out first
-		case <-time.After(2 * frameTime):
-		case <-ctx.Done():
-		}
+		letFrameOut(ctx)
 		found, began := map[int]mark{}, time.Now()
 		show := func() update {
 			shown, late := maps.Clone(found), time.Since(began) > patience

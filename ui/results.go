@@ -115,7 +115,13 @@ func (e *explorer) refreshPage() {
 	e.viewed = key
 	e.start(&e.viewing, func(ctx context.Context, publish func(update)) update {
 		show := func(page *view.Page) update { return func() { e.page = page } }
-		return show(view.Render(ctx, r, func(page *view.Page) { publish(show(page)) }))
+		first := true
+		return show(view.Render(ctx, r, func(page *view.Page) {
+			if publish(show(page)); first && r.Scene.Shown() == view.Map {
+				letFrameOut(ctx)
+			}
+			first = false
+		}))
 	})
 }
 

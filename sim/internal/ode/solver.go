@@ -95,11 +95,10 @@ type Solver struct {
 	step      Step
 	scratch   [][]float64
 
-	size         float64 // of the next step
-	lastLogError float64
-	nextTrial    int // the step at which the other method is next tried
-	crossings    int // switches in a row with hardly any time between
-	hops         int
+	size      float64 // of the next step
+	nextTrial int     // the step at which the other method is next tried
+	crossings int     // switches in a row with hardly any time between
+	hops      int
 }
 
 // New returns a solver for a system of n states.
@@ -157,7 +156,7 @@ func (s *Solver) Solve(ctx context.Context, from, until float64, x []float64, ob
 func (s *Solver) restart(span float64) error {
 	step := &s.step
 	s.system.Rates(step.From, step.Before, step.rateBefore)
-	s.size, s.lastLogError = min(s.size, span/100), 0
+	s.size = min(s.size, span/100)
 	for i, rate := range step.rateBefore {
 		value := step.Before[i]
 		switch {
@@ -204,7 +203,6 @@ func (s *Solver) advance(stop float64) (outcome, error) {
 		if estimate < 1e100 {
 			s.size = step.size * max(0.2, 0.82*roughExp2(-step.method.exponent()*roughLog2(estimate)))
 		}
-		s.lastLogError = 0
 		s.tolerance.measureNoise(s.system.Turnover(step.From, step.Before), step.Before, s.size)
 		return rejected, nil
 	}
@@ -228,13 +226,10 @@ func (s *Solver) advance(stop float64) (outcome, error) {
 	return result, nil
 }
 
-// growth is the factor on the next step: a proportional-integral controller
-// (Gustafsson 1991), which avoids the rejections of a purely proportional one.
+// growth is the factor on the next step. It goes only part of the way that the error suggests:
+// the estimate swings from step to step, and following it fully has a quarter of the steps rejected.
 func (s *Solver) growth(estimate float64) float64 {
-	logError := roughLog2(max(estimate, 1e-12))
-	logFactor := s.step.method.exponent() * (0.2*s.lastLogError - 0.9*logError)
-	s.lastLogError = max(logError, -13)
-	return min(max(0.92*roughExp2(logFactor), 0.3), 8)
+	return min(0.85*roughExp2(-0.6*s.step.method.exponent()*roughLog2(max(estimate, 1e-14))), 8)
 }
 
 // roughLog2 and roughExp2 read a number's bits as its logarithm, which is exact at each power of 2 and

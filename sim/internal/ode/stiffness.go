@@ -14,7 +14,6 @@ func (s *Solver) attemptEither(stop float64) float64 {
 		s.nextTrial = s.Steps + trialInterval + s.Steps/16
 		if other, size := s.challenger(stop); other != nil {
 			if estimate := s.attempt(other, size, stop); estimate <= 0.5 {
-				s.lastLogError = 0
 				return estimate
 			}
 		}
