@@ -26,7 +26,6 @@ linters:
       # Closing what was only read, and removing a temporary file, cannot lose anything.
       exclude-functions:
         - (*os.File).Close
-        - (*github.com/fsnotify/fsnotify.Watcher).Close
         - (*github.com/xuri/excelize/v2.File).Close
         - os.Remove
         - os.RemoveAll
@@ -35,7 +34,7 @@ linters:
     gocognit:
       min-complexity: 30
     lll:
-      line-length: 160
+      line-length: 140
 
 formatters:
   enable:

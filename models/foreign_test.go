@@ -200,7 +200,7 @@ func TestXPPAUTRunsWhatWeWrite(t *testing.T) {
 		output, _ := os.ReadFile(filepath.Join(folder, "output.dat"))
 		rows := strings.Split(strings.TrimSpace(string(output)), "\n")
 		var got []float64
-		for _, cell := range strings.Fields(rows[len(rows)-1]) {
+		for cell := range strings.FieldsSeq(rows[len(rows)-1]) {
 			value, _ := strconv.ParseFloat(cell, 64)
 			got = append(got, value)
 		}

@@ -50,7 +50,6 @@ func (s *splitter) split(n *formula.Node, own int, mark *formula.Func) (terms []
 		if len(terms) <= max(maxPieces, len(base.Args)) {
 			return terms
 		}
-		terms = nil
 		break
 	}
 	if n.Is(0) {

@@ -69,7 +69,7 @@ func TestWhereR0IsUndefined(t *testing.T) {
 	for want, m := range map[string]*models.Model{
 		"grows for ever":     model(t, "seir-vaccination-counts", "b=0.03"),
 		"dies out":           model(t, "seir-vaccination-counts", "b=0.01"),
-		"infinite":           model(t, "sir", "α=0"),
+		"no finite":          model(t, "sir", "α=0"),
 		"keeps arriving":     model(t, "state S = 9, I = 1\nS -> I: S I + 0.1 S\nI -> S: I\ninfected I"),
 		"no infected states": model(t, "state x = 1\nx' = -x"),
 	} {

@@ -88,7 +88,7 @@ func BenchmarkLoad(b *testing.B) {
 
 func BenchmarkFit(b *testing.B) {
 	for m := model(b, school); b.Loop(); {
-		fit(b, m, "I", inBed, sim.Squares, 0, 1)
+		fit(b, m, inBed, sim.Squares, 0, 1)
 	}
 }
 

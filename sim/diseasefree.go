@@ -25,7 +25,8 @@ func (s *structure) diseaseFree(ctx context.Context) (x []float64, stable bool, 
 		return nil, false, errImported
 	}
 	x, err = s.relax(ctx, f, anchor)
-	if err == nil && s.kindOf(x) != Trivial {
+	rests := err == nil
+	if rests && s.kindOf(x) != Trivial {
 		return x, true, nil
 	}
 	// The start may be too small to survive, or the population may cycle; an equilibrium can exist all the same.
@@ -37,11 +38,11 @@ func (s *structure) diseaseFree(ctx context.Context) (x []float64, stable bool, 
 				return r.x, true, nil
 			}
 		}
-		if roots != nil && err != nil {
+		if roots != nil && !rests {
 			return roots[0].x, false, nil
 		}
 	}
-	if err == nil && !dense.Finite(s.jacobian(x).Data...) {
+	if rests && !dense.Finite(s.jacobian(x).Data...) {
 		err = errVanishes
 	}
 	return x, true, err

@@ -21,13 +21,13 @@ const school = "time 0..14 days\nparam β = 1, γ = 0.5, ρ = 1, k = 1\nstate S 
 // inBed is from the British Medical Journal, 4 March 1978.
 var inBed = []float64{3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4}
 
-func fit(t testing.TB, m *models.Model, formula string, values []float64, loss sim.Loss, free ...int) *sim.Fitted {
+func fit(t testing.TB, m *models.Model, values []float64, loss sim.Loss, free ...int) *sim.Fitted {
 	t.Helper()
 	content := "t,y\n"
 	for i, value := range values {
 		content += fmt.Sprintln(i+1, ",", value)
 	}
-	data, err := sim.ParseData("data", []byte(content), m, sim.DataOptions{Observe: []string{formula + "=y"}})
+	data, err := sim.ParseData("data", []byte(content), m, sim.DataOptions{Observe: []string{"I=y"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,7 +41,7 @@ func fit(t testing.TB, m *models.Model, formula string, values []float64, loss s
 func TestTheBoardingSchool(t *testing.T) {
 	for _, guess := range []string{"β=1", "β=0.02", "β=40"} {
 		for loss, want := range map[sim.Loss][2]float64{sim.Squares: {1.6692261, 0.4434502}, sim.Poisson: {1.6894346, 0.4761165}} {
-			f := fit(t, model(t, school, guess), "I", inBed, loss, 0, 1)
+			f := fit(t, model(t, school, guess), inBed, loss, 0, 1)
 			expect(t, "β", f.Estimates[0].Value, want[0], 1e-6)
 			expect(t, "γ", f.Estimates[1].Value, want[1], 1e-6)
 			if r := f.R0; !near(r.Value, want[0]/want[1], 1e-6) || !(r.Low < r.Value && r.Value < r.High && r.High-r.Low < 0.6) {
@@ -53,10 +53,10 @@ func TestTheBoardingSchool(t *testing.T) {
 
 func TestAFitSaysWhatItCannotTell(t *testing.T) {
 	for want, f := range map[string]*sim.Fitted{
-		"cannot tell β and ρ apart":      fit(t, model(t, school), "I", inBed, sim.Squares, 0, 1, 2),
-		"say nothing about k":            fit(t, model(t, school), "I", inBed, sim.Squares, 0, 3),
-		"β sits on the end of its range": fit(t, model(t, strings.Replace(school, "β = 1", "β = 1 in 0..1.5", 1)), "I", inBed, sim.Squares, 0, 1),
-		"scatter more than Poisson":      fit(t, model(t, school), "I", inBed, sim.Poisson, 0, 1),
+		"cannot tell β and ρ apart":      fit(t, model(t, school), inBed, sim.Squares, 0, 1, 2),
+		"say nothing about k":            fit(t, model(t, school), inBed, sim.Squares, 0, 3),
+		"β sits on the end of its range": fit(t, model(t, strings.Replace(school, "β = 1", "β = 1 in 0..1.5", 1)), inBed, sim.Squares, 0, 1),
+		"scatter more than Poisson":      fit(t, model(t, school), inBed, sim.Poisson, 0, 1),
 	} {
 		if !strings.Contains(strings.Join(f.Warnings, " "), want) {
 			t.Errorf("%q lacks %q", f.Warnings, want)
@@ -82,7 +82,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 					values[len(values)-1] = distuv.Normal{Mu: mean, Sigma: 12, Src: source}.Rand()
 				}
 			}
-			f := fit(t, truth, "I", values, loss, 0, 1)
+			f := fit(t, truth, values, loss, 0, 1)
 			for k, i := range []sim.Interval{f.Estimates[0].Interval, f.Estimates[1].Interval, f.R0} {
 				if want := []float64{0.9, 0.3, 3 * 767.0 / 763}[k]; i.Low <= want && want <= i.High {
 					covered[k] += 1 / float64(*coverageFits)

@@ -10,10 +10,10 @@ import (
 )
 
 var (
-	errNoExit   = errors.New("R₀ is infinite: once infected, some never stop infecting others")
-	errSelfFed  = errors.New("R₀ is undefined: the infected multiply even without new infections; wrap the term that does it in new(…)")
-	errNegative = errors.New("R₀ is undefined: a rate of infection is negative at the disease-free state")
-	errNoSlope  = errors.New("R₀ is undefined: a rate has no finite slope at the disease-free state")
+	errNoExit   = errors.New("there is no finite R₀: once infected, some never stop infecting others")
+	errSelfFed  = errors.New("there is no R₀: the infected multiply even without new infections; wrap the term that does it in new(…)")
+	errNegative = errors.New("there is no R₀: a rate of infection is negative at the disease-free state")
+	errNoSlope  = errors.New("there is no R₀: a rate has no finite slope at the disease-free state")
 )
 
 // generations builds the next-generation matrix F V⁻¹ of van den Driessche and Watmough

@@ -65,7 +65,7 @@ func (s *structure) lineage() lineage {
 	}
 	recovered := reachable(l.targets, s.model.Infected(), l.susceptible)
 	for state, descends := range reachable(l.targets, naive, nil) {
-		l.susceptible[state] = l.susceptible[state] && !(descends && recovered[state])
+		l.susceptible[state] = l.susceptible[state] && (!descends || !recovered[state])
 	}
 	return l
 }

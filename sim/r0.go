@@ -51,7 +51,7 @@ func (s *structure) reproduction(ctx context.Context, detailed bool) (*Reproduct
 	case infected == 0:
 		return nil, errors.New("there is no R₀: no infected states were found; if there are some, name them with an infected line")
 	case infected > maxInfectedStates:
-		return nil, errors.New("R₀ is worked out only for models with up to 2000 infected states")
+		return nil, errors.New("the limit for working out R₀ is 2000 infected states")
 	case !slices.ContainsFunc(flows, func(f models.Flow) bool { return f.Infection }):
 		return nil, errors.New("there is no R₀: no term counts as a new infection; wrap those that are in new(…)")
 	}
@@ -66,7 +66,7 @@ func (s *structure) reproduction(ctx context.Context, detailed bool) (*Reproduct
 	}
 	radius, right := perron(g.k)
 	if !dense.Finite(radius) {
-		return nil, errors.New("R₀ is too large for the computer to hold")
+		return nil, errors.New("this R₀ is too large for the computer to hold")
 	}
 	r := &Reproduction{R0: radius, HerdImmunity: max(0, 1-1/radius), DiseaseFree: s.reported(x)}
 	if !detailed {

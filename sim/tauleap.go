@@ -102,7 +102,8 @@ func (w *walker) draw(length float64, single bool, scarce float64) bool {
 		w.middle[i] = max(count+w.drift[i]*length/2, 0) / w.size
 	}
 	w.measure(w.t+length/2, w.middle)
-	after := append(w.middle[:0], w.counts...)
+	after := w.middle // which has served its turn
+	copy(after, w.counts)
 	for k, hazard := range w.hazards {
 		if mean := math.Abs(hazard) * length; mean > 0 && !w.isScarce(k) {
 			w.draws[k] = distuv.Poisson{Lambda: mean, Src: w.source}.Rand()

@@ -30,7 +30,7 @@ func TestTyping(t *testing.T) {
 	s.keys("down enter 1 / 2").shows("R₀ 0.6").keys("esc").shows("R₀ 3")
 	s.keys("enter").answer("0,15").shows("R₀ 2", "0.15")
 	s.keys("enter").answer("1/x").shows("x is not declared", "old value stays", "R₀ 2")
-	s.keys("enter").answer("0").shows("R₀ undefined", "R₀ is infinite", "!R₀ 2")
+	s.keys("enter").answer("0").shows("R₀ undefined", "no finite R₀", "!R₀ 2")
 	s.keys("enter").answer("1e300").shows("1e300").keys("enter").answer("-1").shows("negative")
 	s.keys("u u u u").shows("R₀ 3")
 }

@@ -53,7 +53,7 @@ func TestMonkey(t *testing.T) {
 	before, random := runtime.NumGoroutine(), rand.New(rand.NewPCG(*monkeySeed, 0))
 	keys := strings.Fields("right right left left down up 1 2 3 4 5 6 7 backspace")
 	for _, a := range allActions() {
-		if key := strings.Fields(a.keys)[0]; !strings.Contains("s e w E M d :", key) {
+		if key := strings.Fields(a.keys)[0]; !slices.Contains(strings.Fields("s e w E M d :"), key) {
 			keys = append(keys, key)
 		}
 	}

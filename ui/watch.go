@@ -74,7 +74,7 @@ func watch(ctx context.Context, path string, send func(tea.Msg)) error {
 		return errors.Join(err, events.Close())
 	}
 	go func() {
-		defer events.Close()
+		defer func() { _ = events.Close() }() // nobody is left to tell
 		var settled <-chan time.Time
 		for {
 			select {

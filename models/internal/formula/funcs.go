@@ -32,8 +32,8 @@ func smooth(name string, value func(float64) float64, slope func(x *Node) *Node)
 	return define(&Func{Name: name, Arity: 1, unary: value, slope: func(args []*Node, _ int) *Node { return slope(args[0]) }})
 }
 
-func comparison(name string, holds func(a, b float64) bool) *Func {
-	return define(&Func{Name: name, Arity: 2, Jumps: true, binary: func(a, b float64) float64 {
+func comparison(name string, holds func(a, b float64) bool) {
+	define(&Func{Name: name, Arity: 2, Jumps: true, binary: func(a, b float64) float64 {
 		if holds(a, b) {
 			return 1
 		}

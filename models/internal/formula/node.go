@@ -43,7 +43,10 @@ type Node struct {
 }
 
 // Zero and One are the constants that simplification looks for.
-var Zero, One = Const(0), Const(1)
+var (
+	Zero = Const(0)
+	One  = Const(1)
+)
 
 // Const returns a number.
 func Const(value float64) *Node {

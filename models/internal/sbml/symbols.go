@@ -143,8 +143,8 @@ func (r *reader) rateName(s *symbol) *syntax.Expr {
 
 // defineRates gives each rate that rateOf asked for. That may ask for more.
 func (r *reader) defineRates() {
-	for i := 0; i < len(r.rated); i++ {
-		s := r.rated[i]
+	for ; len(r.rated) > 0; r.rated = r.rated[1:] {
+		s := r.rated[0]
 		rate := r.ownRate(s)
 		if s.rule != nil && !r.isSetting(s) {
 			r.Refuse(s.pos, "uses of rateOf on what an assignment rule sets")

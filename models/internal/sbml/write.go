@@ -50,13 +50,13 @@ func Write(x foreign.Export) (string, error) {
 	for _, extra := range foreign.Extras(x.File, func(name string) string { return w.names[name] }) {
 		extras = append(extras, extra[:]...)
 	}
-	body := "\n    " + tag("annotation", tag("extras", "", extras...))
+	body := []string{"", tag("annotation", tag("extras", "", extras...))}
 	for _, list := range lists {
 		if members := w.members[list]; members != nil {
-			body += "\n    " + tag("listOf"+list, "\n      "+strings.Join(members, "\n      ")+"\n    ")
+			body = append(body, tag("listOf"+list, "\n      "+strings.Join(members, "\n      ")+"\n    "))
 		}
 	}
-	model := "\n  " + tag("model", body+"\n  ", "id", w.Unique("model"), "name", x.Title) + "\n"
+	model := "\n  " + tag("model", strings.Join(body, "\n    ")+"\n  ", "id", w.Unique("model"), "name", x.Title) + "\n"
 	return xml.Header + tag("sbml", model, "xmlns", "http://www.sbml.org/sbml/level3/version2/core", "level", "3", "version", "2") + "\n", w.problem
 }
 
@@ -140,12 +140,12 @@ func (w *writer) event(i int, e syntax.Event) {
 	case e.When == nil:
 		condition = apply(">=", syntax.Ref("t"), e.At)
 	}
-	var changes string
+	var changes strings.Builder
 	for _, c := range e.Changes {
-		changes += tag("eventAssignment", w.math(c.Value), "variable", w.names[c.Name.Name])
+		changes.WriteString(tag("eventAssignment", w.math(c.Value), "variable", w.names[c.Name.Name]))
 	}
 	trigger := tag("trigger", w.wrapped(w.condition(condition)), "initialValue", strconv.FormatBool(e.When != nil || first != from), "persistent", "true")
-	w.add("Events", tag("event", trigger+tag("listOfEventAssignments", changes), "useValuesFromTriggerTime", strconv.FormatBool(w.Simultaneous)))
+	w.add("Events", tag("event", trigger+tag("listOfEventAssignments", changes.String()), "useValuesFromTriggerTime", strconv.FormatBool(w.Simultaneous)))
 }
 
 func (w *writer) wrapped(content string) string {

@@ -95,7 +95,7 @@ func (s *scanner) next() token {
 	t := token{pos: s.pos, spaced: s.pos.Offset > before}
 	t.kind, t.text = s.scan()
 	t.end = s.pos.Offset
-	s.open = t.kind == tokenSymbol && !strings.Contains(")]'", t.text)
+	s.open = t.kind == tokenSymbol && !strings.ContainsAny(t.text, ")]'")
 	return t
 }
 

@@ -233,10 +233,10 @@ func (w *writer) join(args []*syntax.Expr, between string, level int) string {
 }
 
 func (w *writer) bare(e *syntax.Expr) string {
-	switch {
-	case e.Kind == syntax.Number:
+	if e.Kind == syntax.Number {
 		return w.number(e.Value)
-	case e.Kind == syntax.Name:
+	}
+	if e.Kind == syntax.Name {
 		return cmp.Or(w.names[e.Name], e.Name)
 	}
 	switch args := e.Args; e.Name {

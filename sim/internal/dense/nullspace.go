@@ -16,25 +16,7 @@ type Sparse map[int]float64
 // An entry counts as zero only when it comes from cancellation, so rows and
 // columns may differ in scale as much as they like.
 func NullSpace(rows []Sparse, n int) (basis []Sparse, free []int) {
-	pivots := make([]Sparse, n) // the row whose first entry, a 1, is in each column
-	for _, row := range rows {
-		for len(row) > 0 {
-			first := n
-			for column := range row {
-				first = min(first, column)
-			}
-			lead := row[first]
-			if pivots[first] == nil {
-				for column := range row {
-					row[column] /= lead
-				}
-				pivots[first] = row
-				break
-			}
-			row.subtract(lead, pivots[first])
-			delete(row, first)
-		}
-	}
+	pivots := eliminate(rows, n)
 	// Each position as a combination of the free ones, from the last position back.
 	inFree := make([]Sparse, n)
 	for i := n - 1; i >= 0; i-- {
@@ -73,3 +55,27 @@ func (s Sparse) subtract(factor float64, other Sparse) {
 
 // Positions lists where the entries are, in rising order.
 func (s Sparse) Positions() []int { return slices.Sorted(maps.Keys(s)) }
+
+// eliminate gives, for each column, the row whose first entry, a 1, is there.
+func eliminate(rows []Sparse, n int) []Sparse {
+	pivots := make([]Sparse, n)
+	for _, row := range rows {
+		for len(row) > 0 {
+			first := n
+			for column := range row {
+				first = min(first, column)
+			}
+			lead := row[first]
+			if pivots[first] == nil {
+				for column := range row {
+					row[column] /= lead
+				}
+				pivots[first] = row
+				break
+			}
+			row.subtract(lead, pivots[first])
+			delete(row, first)
+		}
+	}
+	return pivots
+}

@@ -80,7 +80,7 @@ func incubation() (*models.Model, error) {
 
 // report finds a solver's tolerance, prints its row, and returns its time.
 func report(name string, solve solver, truth []float64, own float64) float64 {
-	for power := -5.0; power > -13; power -= 0.25 {
+	for power := -3.0; power > -13; power -= 0.25 {
 		relative := math.Pow(10, power)
 		seconds, values, err := solve(relative, relative/100)
 		if err != nil || len(values) != len(truth) {

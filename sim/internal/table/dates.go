@@ -95,7 +95,7 @@ func splitDate(cell string) (d date, ok bool) {
 	}
 	cell, d.clock = splitClock(cell)
 	n, month, ok := dateParts(cell)
-	year := ""
+	var year string
 	switch {
 	case !ok || len(n) == 0:
 		return d, false

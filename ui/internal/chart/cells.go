@@ -140,17 +140,17 @@ func (f *Figure) drawContent(whole, plot canvas.Box) {
 }
 
 func (f *Figure) drawRule(plot canvas.Box, rule Rule) {
-	line, glyph, p := plot, '┄', Point{0, f.Y.Share(rule.At)}
+	glyph, p := '┄', Point{0, f.Y.Share(rule.At)}
 	if rule.Upright {
 		glyph, p = '┊', Point{f.X.Share(rule.At), 0}
 	}
 	if !p.Inside() {
 		return
 	}
-	if x, y := cellOf(plot, p); rule.Upright {
+	x, y := cellOf(plot, p)
+	line := plot.Row(y)
+	if rule.Upright {
 		line = plot.Part(x, 0, 1, plot.Height())
-	} else {
-		line = plot.Row(y)
 	}
 	line.Each(func(c *canvas.Cell) { c.Glyph, c.Role = plot.Charset().Glyph(glyph), rule.Role })
 }

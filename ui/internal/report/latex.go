@@ -21,11 +21,11 @@ func (w Working) LaTeX() string {
 	out.WriteString(`\section*{` + prose(w.Model.Info().Title) + "}\n")
 	var rows []string
 	for _, e := range w.Model.Equations() {
-		row := "{" + strings.Replace(e.Left.LaTeX, " &", "} &", 1)
+		row := []string{"{" + strings.Replace(e.Left.LaTeX, " &", "} &", 1)}
 		for _, part := range e.Parts {
-			row += " " + part.LaTeX
+			row = append(row, part.LaTeX)
 		}
-		rows = append(rows, row)
+		rows = append(rows, strings.Join(row, " "))
 	}
 	display(rows...)
 	if r := w.Analysis.Reproduction; r != nil {

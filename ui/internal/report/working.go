@@ -178,15 +178,15 @@ func conditions(l sim.Linearisation) (list []condition) {
 
 func polynomial(coefficients []float64, power func(k int) string, number func(value float64, digits int) string) string {
 	n := len(coefficients)
-	out := power(n)
+	terms := []string{power(n)}
 	for k, a := range coefficients {
 		sign := " + "
 		if a < 0 {
 			sign, a = " − ", -a
 		}
-		out += strings.TrimRight(sign+number(a, 4)+" "+power(n-1-k), " ")
+		terms = append(terms, strings.TrimRight(sign+number(a, 4)+" "+power(n-1-k), " "))
 	}
-	return out
+	return strings.Join(terms, "")
 }
 
 func superscript(k int) string {

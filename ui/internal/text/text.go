@@ -3,6 +3,7 @@
 package text
 
 import (
+	"slices"
 	"strings"
 
 	"epiterm/themes"
@@ -25,7 +26,7 @@ func Plain(text string) Line { return In(themes.Plain, text) }
 
 // Add returns the line with more text after it.
 func (l Line) Add(role themes.Role, text string) Line {
-	return append(l[:len(l):len(l)], Span{text, role})
+	return append(slices.Clip(l), Span{text, role})
 }
 
 // Trimmed returns the line without the spaces at its end.

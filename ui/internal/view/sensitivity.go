@@ -2,9 +2,9 @@ package view
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"epiterm/models"
 	"epiterm/sim"
@@ -25,10 +25,11 @@ func sensitivityPage(ctx context.Context, r Request, show func(*Page)) (*Page, e
 		return nil, err
 	}
 	// The hypercube replaces the value of every parameter that follows no other.
-	key := "sensitivity " + metric.Text
-	for i := range local.Parameters {
-		key += strconv.FormatBool(r.Model.Follows(i))
+	following := make([]bool, len(local.Parameters))
+	for i := range following {
+		following[i] = r.Model.Follows(i)
 	}
+	key := fmt.Sprint("sensitivity", metric.Text, following)
 	global := r.Memo.recall(key, r.Model, func(field int) bool { return r.Model.Fields()[field].Kind == models.Parameter }).influences
 	if global == nil {
 		show(drawSensitivity(r, metric, local, local))
