@@ -80,7 +80,7 @@ func TestEncodings(t *testing.T) {
 	for _, unit := range utf16.Encode([]rune(text)) {
 		wide = append(wide, byte(unit), byte(unit>>8))
 	}
-	for _, saved := range []string{text, "\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"), string(wide)} {
+	for _, saved := range []string{text, "\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"), string(wide), text + "# \xe9"} {
 		if m := parse(t, saved); startingRates(m)[0] != -6 || m.Fields()[0].About != "rate" {
 			t.Errorf("%q is misread", saved)
 		}

@@ -42,7 +42,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"#t cases\n1  2.5\n2\t1.2e3\n4 7\n", "t cases\n1 2,5\n2 1200\n4 7\n", "t | Cases\n1 | 2.5\n2 | 1200\n4 | 7",
 		"# one, two\nOutbreak, 1978\n\nt,cases\n1,2.5\n\n# gap\n2,1200\n3,NA\n4,7\n5,\n,\nTotal,1209.5\n",
 		"\"\",\"day\",\"cases\"\n\"1\",4,7\n\"2\",1,2.5\n\"3\",2,1200\n", "id,t,cases,note\n7,1,2.5,\"two\nlines, here\"\n8,2,1200,\n9,4,7,x",
-		"t,place,cases\n1,A,2.5\n1,B,9\n2,A,1200\n4,A,7\n",
+		"t,cases\n(days),-\n1,2.5\n2,1200\n4,7", "t,place,cases\n1,A,2.5\n1,B,9\n2,A,1200\n4,A,7\n",
 	}
 	for _, form := range []string{"2020-01-%d", "2020/1/%d", "%d Jan 2020", "%d/01/2020", "1/%d/20", "%d.01.2020", "\"January %d, 2020\"", "%d-Jan-20", "2020-01-%dT00:00:00Z", "202001%d"} {
 		files = append(files, fmt.Sprintf("date,cases\n"+form+",2.5\n"+form+",1200\n"+form+",7\n", 13, 14, 16))

@@ -33,6 +33,7 @@ func TestTyping(t *testing.T) {
 	s.keys("enter").answer("0").shows("R₀ undefined", "no finite R₀", "!R₀ 2")
 	s.keys("enter").answer("1e300").shows("1e300").keys("enter").answer("-1").shows("negative")
 	s.keys("u u u u").shows("R₀ 3")
+	s.keys("down enter - 1 0 enter").shows("cannot be negative", "999")
 }
 
 func TestJumpingToThresholds(t *testing.T) {

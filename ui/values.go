@@ -70,22 +70,24 @@ type knob struct {
 }
 
 func (e *explorer) knob(r row) knob {
-	next := e.State
+	state := e.State
 	if r.kind == fieldRow {
-		return knob{view.Slider(e.Model, r.field), e.Model.Value(r.field), func(value float64) (_ view.State, err error) {
-			next.Model, err = next.Model.With(r.field, value)
+		return knob{view.Slider(e.Model, r.field), e.Model.Value(r.field), func(value float64) (next view.State, err error) {
+			next = state
+			next.Model, err = state.Model.With(r.field, value)
 			return next, err
 		}}
 	}
 	from, until := e.Model.Span()
 	step := e.Scene.SchemeStep(e.Model)
-	return knob{sim.Range{Low: min(chart.RoundStep((until-from)/5000), step), High: max(chart.RoundStep((until-from)/5), step), Log: true}, step,
-		func(value float64) (view.State, error) {
-			if next.Scene.Step = value; !(value > 0) {
-				return next, errors.New("the step must be above 0")
-			}
-			return next, nil
-		}}
+	steps := sim.Range{Low: min(chart.RoundStep((until-from)/5000), step), High: max(chart.RoundStep((until-from)/5), step), Log: true}
+	return knob{steps, step, func(value float64) (view.State, error) {
+		next := state
+		if next.Scene.Step = value; !(value > 0) {
+			return state, errors.New("the step must be above 0")
+		}
+		return next, nil
+	}}
 }
 
 // step gives a round hundredth of the range, or on a log slider a tenth of the value's decade.

@@ -19,7 +19,7 @@ func Decode(data []byte) string {
 		data, _ = from.NewDecoder().Bytes(data)
 	}
 	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
-	return lineEnds.Replace(text)
+	return lineEnds.Replace(strings.ToValidUTF8(text, "\ufffd"))
 }
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n")
@@ -38,10 +38,23 @@ func detectEncoding(data []byte) encoding.Encoding {
 		return utf.UTF16(utf.LittleEndian, utf.IgnoreBOM)
 	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), zeros[0] > len(head)/4:
 		return utf.UTF16(utf.BigEndian, utf.IgnoreBOM)
-	case !utf8.Valid(data):
+	case !utf8.Valid(data) && !mostlyUTF8(data):
 		return charmap.Windows1252
 	}
 	return nil
+}
+
+// mostlyUTF8 tells a UTF-8 file with a stray byte, whose Greek must not be garbled for it, from one in a code page.
+func mostlyUTF8(data []byte) bool {
+	balance := 0
+	for _, r := range string(data) {
+		if r == utf8.RuneError {
+			balance--
+		} else if r >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance > 0
 }
 
 // Printable replaces control characters, so that text from a file cannot steer a terminal.

@@ -129,12 +129,17 @@ func isData(r Row, numeric []int) bool {
 	return 2*fitting >= len(numeric)-1
 }
 
+// isUnits tells a row such as "-, (persons)", which may stand below the header.
+func isUnits(r Row) bool {
+	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return !missing(cell) && cell[0] != '(' && cell[0] != '[' })
+}
+
 // header picks the last row above the data that has about as many cells, and a comment only if no other does.
 func header(above []Row, first Row) []string {
 	var names []string
 	for _, comments := range []bool{true, false} {
 		for _, row := range above {
-			if row.comment == comments && filled(row) >= max(2, filled(first)-1, len(names)-1) && (!comments || filled(row) <= len(first.Cells)) {
+			if row.comment == comments && !isUnits(row) && filled(row) >= max(2, filled(first)-1, len(names)-1) && (!comments || filled(row) <= len(first.Cells)) {
 				names = row.Cells
 			}
 		}

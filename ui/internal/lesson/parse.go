@@ -54,7 +54,7 @@ type parser struct {
 // Parse reads a lesson, and reports all of its mistakes with their lines. Files that it names are sought beside name.
 func Parse(name, content string) (*Lesson, error) {
 	p := &parser{Lesson: &Lesson{Name: name, Title: filepath.Base(name)}}
-	for i, line := range strings.Split(strings.NewReplacer(opening, "", closing, "").Replace(content), "\n") {
+	for i, line := range strings.Split(strings.NewReplacer(opening, "", closing, "", "\u00a0", " ").Replace(content), "\n") {
 		if len(line) > maxLine {
 			return nil, fmt.Errorf("%s:%d: a line has at most %d characters; break this one", name, i+1, maxLine)
 		}
@@ -129,7 +129,7 @@ func (p *parser) take(n ast.Node) {
 // readSettings reads lines of key: value. An indented line without a key goes on from the one above.
 func (p *parser) readSettings(d *draft, content string, first int) {
 	last := ""
-	for i, line := range strings.Split(strings.ReplaceAll(content, "\u00a0", " "), "\n") {
+	for i, line := range strings.Split(content, "\n") {
 		key, value, _ := strings.Cut(line, ":")
 		key = strings.ToLower(strings.Join(strings.Fields(key), " "))
 		switch _, repeated := d.settings[key]; {
