@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"epiterm/models"
 )
@@ -96,7 +97,7 @@ func strobeAt(ctx context.Context, m *models.Model, options StrobeOptions, value
 		return nil, err
 	}
 	if run.Warnings != nil {
-		return nil, errors.New(run.Warnings[0])
+		return nil, errors.New(strings.TrimSuffix(run.Warnings[0], "."))
 	}
 	return run.Columns[0].Values, nil
 }
