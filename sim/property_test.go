@@ -147,3 +147,17 @@ func TestPrintingAndParsingChangesNothing(t *testing.T) {
 		return sameResults(t, m, once)
 	})
 }
+
+// TestDiagramsAgreeWithTheSearch holds two independent methods against each other: continuation, and Newton's method from many starts.
+func TestDiagramsAgreeWithTheSearch(t *testing.T) {
+	property(t, func(c compartments, _ *models.Model) error {
+		text := "param b = 1\n" + strings.ReplaceAll(c.text(false), "S -> I0: ", "S -> I0: b ")
+		for _, stretch := range thresholds(t, model(t, text), "b=0.01:100").Regimes {
+			value := math.Sqrt(stretch.From * stretch.To)
+			if got := analyze(t, model(t, text, fmt.Sprint("b=", value))).Regime; got != stretch.Regime && stretch.Regime != sim.Either {
+				return fmt.Errorf("at b = %g the diagram says %q, and the analysis %q", value, stretch.Regime, got)
+			}
+		}
+		return nil
+	})
+}
