@@ -86,6 +86,23 @@ func TestTheRecoveredArePutBack(t *testing.T) {
 	}
 }
 
+func TestALawSurvivesRounding(t *testing.T) {
+	// Eliminating with the small rate magnifies the rounding error of the sum 0.01127 + 4.624.
+	m := model(t, `state S = 0.99, R = 0, A = 0.01, B = 0, C = 0
+		A -> B: A
+		B -> C: 1.03 B
+		B -> A: 0.8433 B
+		S -> A: 1.094 S C
+		C -> R: 0.01127 C
+		C -> A: 4.624 C
+		R -> S: 1.197 R
+		infected A B C`)
+	if a := analyze(t, m); len(a.Laws) != 1 || len(a.Equilibria) != 2 {
+		t.Errorf("laws %v, equilibria %v", a.Laws, a.Equilibria)
+	}
+	expect(t, "endemic S", measure(t, m, "endemic(S)"), 0.01127/1.094, 1e-9)
+}
+
 func TestEveryEquilibriumIsFound(t *testing.T) {
 	for want, m := range map[string]*models.Model{
 		"endemic stable, endemic unstable, disease-free stable":     model(t, "leaky-vaccine"),

@@ -9,21 +9,24 @@ import (
 // Sparse is a vector that keeps only the entries that are not zero.
 type Sparse map[int]float64
 
+// Positions lists where the entries are, in rising order.
+func (s Sparse) Positions() []int { return slices.Sorted(maps.Keys(s)) }
+
 // NullSpace returns a basis of the vectors of length n that are orthogonal to all
-// the given ones, which it uses up. Each basis vector is 1 at its own free position,
-// and 0 at those of the others. The positions that come last are preferred as free.
+// the given ones. Each basis vector is 1 at its own free position, and 0 at those
+// of the others. The positions that come last are preferred as free.
 //
-// An entry counts as zero only when it comes from cancellation, so rows and
-// columns may differ in scale as much as they like.
+// An entry counts as zero only when rounding explains what is left of it after
+// a cancellation, so rows and columns may differ in scale as much as they like.
 func NullSpace(rows []Sparse, n int) (basis []Sparse, free []int) {
 	pivots := eliminate(rows, n)
 	// Each position as a combination of the free ones, from the last position back.
-	inFree := make([]Sparse, n)
+	inFree := make([]roundedRow, n)
 	for i := n - 1; i >= 0; i-- {
-		if inFree[i] = (Sparse{}); pivots[i] == nil {
-			inFree[i][i] = 1
+		if inFree[i] = (roundedRow{}); pivots[i] == nil {
+			inFree[i][i] = rounded{value: 1}
 		}
-		for _, column := range pivots[i].Positions() {
+		for _, column := range slices.Sorted(maps.Keys(pivots[i])) {
 			if column != i {
 				inFree[i].subtract(pivots[i][column], inFree[column])
 			}
@@ -34,7 +37,7 @@ func NullSpace(rows []Sparse, n int) (basis []Sparse, free []int) {
 			vector := Sparse{}
 			for i := range f + 1 {
 				if weight, ok := inFree[i][f]; ok {
-					vector[i] = weight
+					vector[i] = weight.value
 				}
 			}
 			basis, free = append(basis, vector), append(free, f)
@@ -43,23 +46,37 @@ func NullSpace(rows []Sparse, n int) (basis []Sparse, free []int) {
 	return basis, free
 }
 
-func (s Sparse) subtract(factor float64, other Sparse) {
-	for column, value := range other {
-		if rest := s[column] - factor*value; math.Abs(rest) > 1e-13*math.Abs(s[column]) {
-			s[column] = rest
+// rounded is a number with a bound on its relative error: a running error analysis
+// (Higham, Accuracy and Stability of Numerical Algorithms, 2002, section 3.3).
+type rounded struct{ value, doubt float64 }
+
+type roundedRow map[int]rounded
+
+const (
+	givenDoubt = 1e-14 // a given entry is the result of a few operations
+	mostDoubt  = 1e-8  // the bound is a worst case, and must not grow until it swallows real entries
+)
+
+func (r roundedRow) subtract(factor rounded, other roundedRow) {
+	for column, entry := range other {
+		old, product := r[column], factor.value*entry.value
+		noise := math.Abs(old.value)*old.doubt + math.Abs(product)*(factor.doubt+entry.doubt)
+		if rest := old.value - product; math.Abs(rest) > noise {
+			r[column] = rounded{rest, min(noise/math.Abs(rest), mostDoubt)}
 		} else {
-			delete(s, column)
+			delete(r, column)
 		}
 	}
 }
 
-// Positions lists where the entries are, in rising order.
-func (s Sparse) Positions() []int { return slices.Sorted(maps.Keys(s)) }
-
 // eliminate gives, for each column, the row whose first entry, a 1, is there.
-func eliminate(rows []Sparse, n int) []Sparse {
-	pivots := make([]Sparse, n)
-	for _, row := range rows {
+func eliminate(rows []Sparse, n int) []roundedRow {
+	pivots := make([]roundedRow, n)
+	for _, given := range rows {
+		row := make(roundedRow, len(given))
+		for column, value := range given {
+			row[column] = rounded{value, givenDoubt}
+		}
 		for len(row) > 0 {
 			first := n
 			for column := range row {
@@ -67,8 +84,8 @@ func eliminate(rows []Sparse, n int) []Sparse {
 			}
 			lead := row[first]
 			if pivots[first] == nil {
-				for column := range row {
-					row[column] /= lead
+				for column, entry := range row {
+					row[column] = rounded{entry.value / lead.value, entry.doubt + lead.doubt}
 				}
 				pivots[first] = row
 				break
