@@ -14,7 +14,7 @@ import (
 func (f *Figure) drawBars(box canvas.Box) {
 	labels, numbers := 0, 0
 	for _, bar := range f.Bars {
-		labels, numbers = max(labels, min(box.Charset().Width(bar.Label), box.Width()/3)), max(numbers, box.Charset().Width(bar.Text), 6)
+		labels, numbers = max(labels, min(box.Charset().Width(bar.Label), box.Width()*2/5)), max(numbers, box.Charset().Width(bar.Text), 6)
 	}
 	box.Line(0, 0, f.Title)
 	spacing := 1 + rank(box.Height() > 2*len(f.Bars)+1)
@@ -26,7 +26,9 @@ func (f *Figure) drawBars(box canvas.Box) {
 		rows.Set(zero, y, '│', themes.Faint)
 	}
 	if hidden := len(f.Bars) - rows.Height(); hidden > 0 {
-		box.Right(0, text.In(themes.Muted, " +"+strconv.Itoa(hidden)))
+		if hint := strconv.Itoa(hidden) + " more"; box.Charset().Width(f.Title.String())+len(hint)+2 < box.Width() {
+			box.Right(0, text.In(themes.Muted, hint))
+		}
 	}
 	for i, bar := range f.Bars[first:] {
 		row := rows.Row(spacing * i)

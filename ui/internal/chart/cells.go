@@ -110,7 +110,11 @@ func (f *Figure) drawAxes(whole, plot canvas.Box, labelled bool) {
 	}
 	if labelled && f.X.Label != "" {
 		axis := whole.Part(left+1, bottom, plot.Width()-2, 1)
-		axis.Right(0, text.In(themes.Muted, " "+axis.Charset().Cut(f.X.Label, axis.Width()-2)+" "))
+		label := f.X.Label
+		if 5*axis.Charset().Width(label) > 3*axis.Width() { // the symbol alone leaves the ticks in sight
+			label, _, _ = strings.Cut(label, ", ")
+		}
+		axis.Right(0, text.In(themes.Muted, " "+axis.Charset().Cut(label, axis.Width()-2)+" "))
 	}
 }
 

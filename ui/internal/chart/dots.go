@@ -54,7 +54,8 @@ func (f *Figure) drawLines(plot canvas.Box, lines []Line) {
 	f.print(plot, d, lines[0].Role, plainStroke(lines[0].Role, lines[0].Pattern))
 }
 
-// print lays dots over the plot. A cell has one colour, so where curves share cells they take turns, and each keeps its own.
+// print lays dots over the plot. A cell has one colour, so where curves share cells they take turns,
+// and each keeps its own. The leading curve keeps every cell in which it rises or falls, so that its peak is whole.
 func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
 	for y, row := range d.BraillePatterns() {
 		for x, pattern := range row {
@@ -70,7 +71,8 @@ func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
 				}
 			case shared && (below.Role == role || !plot.Coloured() || f.Heat != nil):
 				f.put(plot, x, y, pattern|below.Glyph, role)
-			case shared:
+			case shared && below.Role == f.Lead && sloping(below.Glyph):
+			case shared && (role != f.Lead || !sloping(pattern)):
 				if below.Layers++; (x+y)%(int(below.Layers)+1) == int(below.Layers) {
 					f.put(plot, x, y, pattern, role)
 				}
@@ -79,6 +81,15 @@ func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
 			}
 		}
 	}
+}
+
+// sloping tells whether a braille pattern has dots in more than one of its rows.
+func sloping(pattern rune) bool {
+	rows := 0
+	for _, row := range [...]rune{0x09, 0x12, 0x24, 0xc0} {
+		rows += rank(pattern&row != 0)
+	}
+	return rows > 1
 }
 
 // plainStroke gives the ASCII character that a line is drawn with, which tells the series apart without colour.

@@ -31,6 +31,8 @@ type Key struct {
 
 // Figure is one chart with two axes, or else a set of Bars or a Text.
 type Figure struct {
+	// Lead is the role of the curve that matters most, which other curves give way to.
+	Lead  themes.Role
 	Title text.Line
 	// Minor asks for less room than the other figures get.
 	Minor bool

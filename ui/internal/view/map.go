@@ -17,10 +17,13 @@ import (
 	"epiterm/ui/internal/text"
 )
 
-// Measured gives the metric of the Map and Sensitivity views. By default it is R0, or in a model without one a final value.
-func (s Scene) Measured(m *models.Model) string {
-	if m.Infected() == nil {
+// measured gives the metric of the Map and Sensitivity views.
+func (s Scene) measured(m *models.Model) string {
+	switch {
+	case m.Infected() == nil:
 		return cmp.Or(s.Metric, "final("+sim.Headline(m).Name+")")
+	case m.Forcing().Events: // R0 does not see them
+		return cmp.Or(s.Metric, "infections()")
 	}
 	return cmp.Or(s.Metric, "r0()")
 }
@@ -34,7 +37,7 @@ func mapPage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 	if err != nil || len(axes) < 2 {
 		return nil, cmp.Or(err, errors.New("a map needs two fields to vary"))
 	}
-	metric, err := r.Model.Metric(r.Scene.Measured(r.Model))
+	metric, err := r.Model.Metric(r.Scene.measured(r.Model))
 	if err != nil {
 		return nil, err
 	}

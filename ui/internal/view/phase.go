@@ -13,15 +13,23 @@ import (
 	"epiterm/ui/internal/text"
 )
 
-// Plane gives the two quantities of the Phase view. By default they are the first state and the headline one.
-func (s Scene) Plane(m *models.Model) (x, y string) {
+// plane gives the two quantities of the Phase view. By default they are the first state and the headline one.
+// If a conservation law ties those two, every orbit would lie on one line, and the last state serves instead.
+func (s Scene) plane(m *models.Model, laws []sim.Law) (x, y string) {
 	y, x = cmp.Or(s.Y, sim.Headline(m).Name), "t"
 	symbols, _ := totals(m)
 	if s.Y == "" && m.Infected() == nil && len(symbols) > 1 {
 		y = symbols[1].Name
 	}
-	if i := slices.IndexFunc(symbols, func(other models.Symbol) bool { return other.Name != symbol(m, y).Name }); i >= 0 {
-		x = symbols[i].Name
+	up := symbol(m, y).Name
+	symbols = slices.DeleteFunc(symbols, func(other models.Symbol) bool { return other.Name == up })
+	for _, law := range laws {
+		if len(symbols) > 1 && (law.Name == symbols[0].Name+" + "+up || law.Name == up+" + "+symbols[0].Name) {
+			symbols = symbols[len(symbols)-1:]
+		}
+	}
+	if len(symbols) > 0 {
+		x = symbols[0].Name
 	}
 	return cmp.Or(s.X, x), y
 }
@@ -31,7 +39,7 @@ func phasePage(ctx context.Context, r Request, _ func(*Page)) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	xName, yName := r.Scene.Plane(r.Model)
+	xName, yName := r.Scene.plane(r.Model, analysis.Laws)
 	x, y := symbol(r.Model, xName), symbol(r.Model, yName)
 	f := chart.Figure{Title: text.In(themes.Muted, described(y))}
 	portrait, err := sim.Phase(ctx, r.Model, sim.PhaseOptions{Tolerance: r.Tolerance, X: xName, Y: yName, Analysis: analysis, Frame: func(w sim.Window) sim.Window {

@@ -92,7 +92,7 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 		f.StringVar(&s.X, "x", s.X, "the `formula` along the Phase view")
 		f.StringVar(&s.Y, "y", s.Y, "the `formula` up the Phase and Diagram views")
 		f.StringArrayVar(&s.Vary, "vary", s.Vary, "an axis of the Diagram or Map, as `name[=LO:HI]`; repeatable")
-		f.StringVar(&s.Metric, "metric", s.Metric, "the `formula` that the Map and Sensitivity views measure (default r0())")
+		f.StringVar(&s.Metric, "metric", s.Metric, "the `formula` that the Map and Sensitivity views measure (default r0(); with events, infections())")
 		f.IntVar(&s.Equilibrium, "equilibrium", s.Equilibrium, "which equilibrium the Spectrum and Equations views take, from 0")
 		f.StringVar(&s.Data, "data", s.Data, "lay the observations in this `file` over the run")
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 func sensitivityPage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
-	metric, err := r.Model.Metric(r.Scene.Measured(r.Model))
+	metric, err := r.Model.Metric(r.Scene.measured(r.Model))
 	if err != nil {
 		return nil, err
 	}

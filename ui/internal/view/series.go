@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	defaultSeries = 8
+	defaultSeries  = 8
+	headlineColour = 2
 	// MaxSeries is the most series that the Time view draws.
 	MaxSeries = 24
 )
@@ -76,7 +77,7 @@ func (s Scene) Plotted(m *models.Model, data *sim.Data) (names []string) {
 func colours(m *models.Model, names []string) []themes.Role {
 	symbols, infected := totals(m)
 	warm, cool := []int{1, 4, 5, 7, 6, 3, 0}, []int{0, 3, 6, 7, 5, 4, 1}
-	own, taken := map[string]int{sim.Headline(m).Name: 2}, map[int]bool{2: true}
+	own, taken := map[string]int{sim.Headline(m).Name: headlineColour}, map[int]bool{headlineColour: true}
 	next := func(order []int) int {
 		colour := len(taken)
 		if i := slices.IndexFunc(order, func(colour int) bool { return !taken[colour] }); i >= 0 {

@@ -175,7 +175,7 @@ func (t *timeline) splits() bool {
 			starts = append(starts, t.run.Columns[i].Values[0])
 		}
 	}
-	return len(peaks) > 1 && slices.Max(peaks) > 40*slices.Min(peaks) || t.Height >= 16 && len(starts) > 2 && slices.Max(starts) > 1e5*slices.Min(starts)
+	return len(peaks) > 1 && slices.Max(peaks) > 20*slices.Min(peaks) || t.Height >= 16 && len(starts) > 2 && slices.Max(starts) > 1e5*slices.Min(starts)
 }
 
 func (t *timeline) page() *Page {
@@ -189,7 +189,7 @@ func (t *timeline) page() *Page {
 		groups = slices.Collect(slices.Chunk(t.tracks, 1))
 	}
 	for i, group := range groups {
-		f, extent := chart.Figure{X: t.axis}, chart.Extent{}
+		f, extent := chart.Figure{X: t.axis, Lead: themes.Series(headlineColour)}, chart.Extent{}
 		var labels []string
 		for _, track := range group {
 			f.Lines, f.Bands, f.Marks = append(f.Lines, track.drawn.Lines...), append(f.Bands, track.drawn.Bands...), append(f.Marks, track.drawn.Marks...)
