@@ -35,7 +35,8 @@ func TestXPPFormulas(t *testing.T) {
 	for formula, want := range map[string]float64{
 		"-2^2": -4, "2^3^2": 64, "2**3": 8, "1<2+3": 4, "2*3<4": 2, "2^2<3": 0, "-a<0": 0, "1|0&0": 1, "1+0&0": 1, "1|0-1": 0, "1&2*3": 3,
 		"not(0)*3": 3, "not(1)<2": 0, "heav(0)": 1, "mod(-1,3)": 2, "mod(1,-3)": 1, "mod(-1,-3)": -4, "flr(-1.5)": -2, "log(exp(2))": 2,
-		"2*if(1)then(3)else(4)^2": 18, "sum(1,3)of(i'^2)": 14, "shift(A,1)": 7, "exp(lgamma(4))": 6, "1 2": 12, "f(1)": 7, "w(2.2)": 3.8, "w(-1)": 0.5,
+		"2*if(1)then(3)else(4)^2": 18, "sum(1,3)of(i'^2)": 14, "shift(A,1)": 7, "exp(lgamma(4))": 6, "1 2": 12,
+		"f(1)": 7, "w(2.2)": 3.8, "w(-1)": 0.5,
 		"0/x": 0, "in+pow": 3,
 	} {
 		m := parseAs(t, "m.ode", "par a=2,b=7\npar in=1 pow=2\nf(b)=g(b+4)\ng(c)=a+c\ntable w % 3 0 1 t*t+1\nx'="+formula+"\ndone\nnot read")
@@ -74,11 +75,14 @@ func TestXPPStatements(t *testing.T) {
 
 func TestXPPRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"y'=delay(x,1)": "delays", "wiener w": "noise", "y'=ran(1)": "noise", "markov z 2": "Markov", "y(t+1)=y": "maps", "@ meth=discrete": "maps",
+		"y'=delay(x,1)": "delays", "wiener w": "noise", "y'=ran(1)": "noise", "markov z 2": "Markov",
+		"y(t+1)=y": "maps", "@ meth=discrete": "maps",
 		"y'=int{exp(-t)#x}": "integral", "y(t)=1+y": "integral", "0=x+1": "algebraic", "table f f.tab": "tables", "export {x} {x}": "external",
-		"f(n)=f(n-1)": "recursive", "#include other.ode": "included", "y[1..2]'=[2*j]": "misreads", "y[1..999999999]'=0": "", "y'=z": "z is not declared",
+		"f(n)=f(n-1)": "recursive", "#include other.ode": "included", "y[1..2]'=[2*j]": "misreads",
+		"y[1..999999999]'=0": "", "y'=z": "z is not declared",
 	} {
-		if _, err := models.Parse("m.ode", "x'=1\n"+text); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "m.ode:2:") {
+		_, err := models.Parse("m.ode", "x'=1\n"+text)
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "m.ode:2:") {
 			t.Errorf("%s: got %.200v, want %q on line 2", text, err, want)
 		}
 	}
@@ -87,7 +91,7 @@ func TestXPPRefusals(t *testing.T) {
 func document(body string) string {
 	return `<?xml version="1.0" encoding="ISO-8859-1"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"><model>
-` + strings.NewReplacer("TIME", `<csymbol definitionURL="http://www.sbml.org/sbml/symbols/time">s</csymbol>`).Replace(body) + "\n</model></sbml>"
+` + strings.ReplaceAll(body, "TIME", `<csymbol definitionURL="http://www.sbml.org/sbml/symbols/time">s</csymbol>`) + "\n</model></sbml>"
 }
 
 const decay = `<listOfReactions><reaction id="r"><listOfReactants><speciesReference species="A" stoichiometry="2"/></listOfReactants>
@@ -98,7 +102,8 @@ func TestSBML(t *testing.T) {
 	const cell = `<listOfCompartments><compartment id="c" size="4"/></listOfCompartments>`
 	const pair = `<listOfParameters><parameter id="A" value="1"/><parameter id="t" value="2"/></listOfParameters>`
 	event := func(attributes, trigger, variable, value string) string {
-		return `<event><trigger ` + attributes + `><math>` + trigger + `</math></trigger><delay><math><cn>0</cn></math></delay><listOfEventAssignments><eventAssignment variable="` +
+		return `<event><trigger ` + attributes + `><math>` + trigger + `</math></trigger><delay><math><cn>0</cn></math></delay>
+<listOfEventAssignments><eventAssignment variable="` +
 			variable + `"><math>` + value + `</math></eventAssignment></listOfEventAssignments></event>`
 	}
 	const later = `<apply><geq/>TIME<cn>5</cn></apply>`
@@ -106,19 +111,27 @@ func TestSBML(t *testing.T) {
 		body string
 		want float64
 	}{
-		"a concentration, and a local parameter that hides a global one": {cell + `<listOfParameters><parameter id="k" value="9"/></listOfParameters>
+		"a concentration, and a local parameter that hides a global one": {cell + `
+<listOfParameters><parameter id="k" value="9"/></listOfParameters>
 <listOfSpecies><species id="A" compartment="c" initialAmount="8"/></listOfSpecies>` + decay, 2 * math.Exp(-0.5)},
-		"an amount": {cell + `<listOfSpecies><species id="A" compartment="c" initialConcentration="2" hasOnlySubstanceUnits="true"/></listOfSpecies>` + decay, 8 * math.Exp(-2)},
-		"a boundary species in a growing compartment": {cell + `<listOfSpecies><species id="A" compartment="c" initialConcentration="26" boundaryCondition="true"/></listOfSpecies>
+		"an amount": {cell + `<listOfSpecies>
+<species id="A" compartment="c" initialConcentration="2" hasOnlySubstanceUnits="true"/></listOfSpecies>` + decay, 8 * math.Exp(-2)},
+		"a boundary species in a growing compartment": {cell + `<listOfSpecies>
+<species id="A" compartment="c" initialConcentration="26" boundaryCondition="true"/></listOfSpecies>
 <listOfRules><rateRule variable="c"><math><cn>1</cn></math></rateRule></listOfRules>` + decay, 1},
-		"an initial assignment stays after an event": {pair + `<listOfInitialAssignments><initialAssignment symbol="A"><math><ci>t</ci></math></initialAssignment></listOfInitialAssignments>
+		"an initial assignment stays after an event": {pair + `<listOfInitialAssignments>
+<initialAssignment symbol="A"><math><ci>t</ci></math></initialAssignment></listOfInitialAssignments>
 <listOfEvents>` + event("", later, "t", "<cn>7</cn>") + `</listOfEvents>`, 2},
-		"a rule follows an event": {pair + `<listOfRules><assignmentRule variable="A"><math><apply><root/><degree><cn>3</cn></degree><ci>t</ci></apply></math></assignmentRule></listOfRules>
+		"a rule follows an event": {pair + `<listOfRules><assignmentRule variable="A">
+<math><apply><root/><degree><cn>3</cn></degree><ci>t</ci></apply></math></assignmentRule></listOfRules>
 <listOfEvents>` + event("", later, "t", `<cn type="e-notation">2.7<sep/>1</cn>`) + `</listOfEvents>`, 3},
-		"events of one instant see the old values": {pair + `<listOfEvents>` + event("", later, "t", "<cn>7</cn>") + event("", later, "A", "<ci>t</ci>") + `</listOfEvents>`, 2},
-		"a trigger that is true at the start":      {pair + `<listOfEvents>` + event(`initialValue="false"`, "<true/>", "A", "<cn>5</cn>") + `</listOfEvents>`, 5},
+		"events of one instant see the old values": {pair + `<listOfEvents>` +
+			event("", later, "t", "<cn>7</cn>") + event("", later, "A", "<ci>t</ci>") + `</listOfEvents>`, 2},
+		"a trigger that is true at the start": {pair + `<listOfEvents>` +
+			event(`initialValue="false"`, "<true/>", "A", "<cn>5</cn>") + `</listOfEvents>`, 5},
 		"a function": {`<listOfFunctionDefinitions><functionDefinition id="exp"><math><lambda><bvar><ci>and</ci></bvar>
-<piecewise><piece><apply><rem/><cn>-7</cn><cn>4</cn></apply><apply><lt/><cn>1</cn><ci>and</ci><cn>200</cn></apply></piece></piecewise></lambda></math></functionDefinition></listOfFunctionDefinitions>` +
+<piecewise><piece><apply><rem/><cn>-7</cn><cn>4</cn></apply><apply><lt/><cn>1</cn><ci>and</ci><cn>200</cn></apply></piece></piecewise>
+</lambda></math></functionDefinition></listOfFunctionDefinitions>` +
 			pair + `<listOfRules><assignmentRule variable="A"><math><apply><ci>exp</ci>TIME</apply></math></assignmentRule></listOfRules>`, -3},
 	} {
 		if got := final(t, parseAs(t, "m.xml", document(c.body)), "A")[0]; !near(got, c.want, 1e-8) {
@@ -129,12 +142,14 @@ func TestSBML(t *testing.T) {
 
 func TestSBMLRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		document(`<listOfRules><algebraicRule/></listOfRules>`):                                                              ":3:14: algebraic rules",
-		document(`<listOfReactions><reaction id="r" fast="true"/></listOfReactions>`):                                        "fast reactions",
-		document(`<listOfEvents><event><delay><math><cn>1</cn></math></delay></event></listOfEvents>`):                       "events with a delay",
-		document(`<listOfEvents><event><priority><math><cn>1</cn></math></priority></event></listOfEvents>`):                 "events with a priority",
-		`<sbml level="3" xmlns:c="http://www.sbml.org/sbml/level3/version1/comp/version1" c:required="true"><model/></sbml>`: "packages, here comp",
-		`<!DOCTYPE s [<!ENTITY e SYSTEM "other.txt">]><sbml level="3"><model name="&e;"/></sbml>`:                            "entities",
+		document(`<listOfRules><algebraicRule/></listOfRules>`):                       ":3:14: algebraic rules",
+		document(`<listOfReactions><reaction id="r" fast="true"/></listOfReactions>`): "fast reactions",
+
+		document(`<listOfEvents><event><delay><math><cn>1</cn></math></delay></event></listOfEvents>`):       "events with a delay",
+		document(`<listOfEvents><event><priority><math><cn>1</cn></math></priority></event></listOfEvents>`): "events with a priority",
+		`<sbml level="3" xmlns:c="http://www.sbml.org/sbml/level3/version1/comp/version1"
+c:required="true"><model/></sbml>`: "packages, here comp",
+		`<!DOCTYPE s [<!ENTITY e SYSTEM "other.txt">]><sbml level="3"><model name="&e;"/></sbml>`: "entities",
 		`<sbml level="1"><model/></sbml>`: "level 1",
 		`<sbml level="3"><model>`:         "not well-formed",
 	} {

@@ -9,13 +9,18 @@ import (
 )
 
 var seeds = map[string][]string{
-	"m.epi": {awkward, "group g = a, b\nparam C[g, g] = [[1, 2], [3, 4]] in 0..9\nstate S[g] = 1, I[g] = [1, 0]\nS[i in g] -> I[i]: S[i] sum(j in g, C[i, j] I[j])\n" +
+	"m.epi": {awkward, "group g = a, b\nparam C[g, g] = [[1, 2], [3, 4]] in 0..9\nstate S[g] = 1, I[g] = [1, 0]\n" +
+		"S[i in g] -> I[i]: S[i] sum(j in g, C[i, j] I[j])\n" +
 		"preset \"p\": S = 2 show \"log\"\nwatch \"w\": peak(I) > r0()\nrequire C[a, b] < 1"},
-	"m.ode": {"# t\npar a=1,b=2\n!c=a*b\nf(u,v)=if(u<v)then(-u^2)else(mod(u,v))\nx[1..3]'=f(x[j],a)+sum(0,2)of(shift(x1,i'))\ninit x1=1\ntable w % 3 0 1 t\n" +
+	"m.ode": {"# t\npar a=1,b=2\n!c=a*b\nf(u,v)=if(u<v)then(-u^2)else(mod(u,v))\n" +
+		"x[1..3]'=f(x[j],a)+sum(0,2)of(shift(x1,i'))\ninit x1=1\ntable w % 3 0 1 t\n" +
 		"%[1..2]\ny[j]'=w([j])/y1\n%\naux q=x1\nglobal 1 x1-2 {x1=0;a=b}\nset s {a=2}\n@ total=3\ndone"},
-	"m.xml": {document(`<listOfCompartments><compartment id="c" size="4"/></listOfCompartments><listOfSpecies><species id="A" compartment="c" initialAmount="8"/></listOfSpecies>` +
-		decay + `<listOfRules><rateRule variable="c"><math><piecewise><piece><cn>1</cn><apply><lt/>TIME<pi/></apply></piece></piecewise></math></rateRule></listOfRules>
-<listOfEvents><event><trigger><math><true/></math></trigger><listOfEventAssignments><eventAssignment variable="A"><math><ci>c</ci></math></eventAssignment></listOfEventAssignments></event></listOfEvents>`)},
+	"m.xml": {document(`<listOfCompartments><compartment id="c" size="4"/></listOfCompartments>
+<listOfSpecies><species id="A" compartment="c" initialAmount="8"/></listOfSpecies>` +
+		decay + `<listOfRules><rateRule variable="c"><math>
+<piecewise><piece><cn>1</cn><apply><lt/>TIME<pi/></apply></piece></piecewise></math></rateRule></listOfRules>
+<listOfEvents><event><trigger><math><true/></math></trigger><listOfEventAssignments>
+<eventAssignment variable="A"><math><ci>c</ci></math></eventAssignment></listOfEventAssignments></event></listOfEvents>`)},
 }
 
 // survives checks that a text is either refused cleanly, or is a model that can be evaluated, printed and read again.

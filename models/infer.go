@@ -64,7 +64,8 @@ func infectionLoops(flows []term, causes [][]int, contact []bool) (loops [][]int
 	}
 	for i, flow := range flows {
 		c := component[flow.to]
-		if contact[i] && c > 0 && components[c-1] != nil && slices.ContainsFunc(causes[i], func(cause int) bool { return component[cause] == c }) {
+		if contact[i] && c > 0 && components[c-1] != nil &&
+			slices.ContainsFunc(causes[i], func(cause int) bool { return component[cause] == c }) {
 			var loop []int
 			for _, node := range components[c-1] {
 				loop = append(loop, int(node.ID()))

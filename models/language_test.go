@@ -46,7 +46,8 @@ func TestFormulas(t *testing.T) {
 		"beta + β": 1, "x² − y·k × 2": -20, "x**3": 8, "µ₀ + mu0": 14, "f(y)": 3.0 / 13, "if(x < y < k, 1, 2)": 1, "not x > 1 or 0": 0,
 		"min(x, y, 1) + max(x, y)": 4, "mod(-1, 3)": 2, "step(0) + sign(-x)": 0, "log(exp(x))": 2, "cos(pi)": -1, "e + gamma": 11,
 	} {
-		m, err := models.Parse("m", "param β = 0.5, k = 4, μ0 = 7, e = 5, gamma = 6\nstate x = 2, y = 3\nlet f(u) = u / (1 + k u)\ny' = 0\nx' = "+formula)
+		const declarations = "param β = 0.5, k = 4, μ0 = 7, e = 5, gamma = 6\nstate x = 2, y = 3\nlet f(u) = u / (1 + k u)\n"
+		m, err := models.Parse("m", declarations+"y' = 0\nx' = "+formula)
 		if math.IsNaN(want) {
 			if err == nil {
 				t.Errorf("%s is ambiguous, but was read", formula)
@@ -80,7 +81,10 @@ func TestEncodings(t *testing.T) {
 	for _, unit := range utf16.Encode([]rune(text)) {
 		wide = append(wide, byte(unit), byte(unit>>8))
 	}
-	for _, saved := range []string{text, "\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"), string(wide), text + "# \xe9"} {
+	for _, saved := range []string{
+		text, "\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"),
+		string(wide), text + "# \xe9",
+	} {
 		if m := parse(t, saved); startingRates(m)[0] != -6 || m.Fields()[0].About != "rate" {
 			t.Errorf("%q is misread", saved)
 		}

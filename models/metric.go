@@ -55,7 +55,7 @@ func (d *definition) metric(source syntax.Labelled, written *syntax.Expr, bareSt
 			return nil
 		}
 		probe := Probe{Name: call.Name}
-		switch arity := 1 - rank(slices.Contains(plainProbes, call.Name)); {
+		switch arity := 1 - oneIf(slices.Contains(plainProbes, call.Name)); {
 		case len(call.Args) != arity:
 			return inner.fail(call, fmt.Sprintf("%s takes %s, not %d", call.Name, arguments(arity), len(call.Args)))
 		case arity == 1:
@@ -68,7 +68,8 @@ func (d *definition) metric(source syntax.Labelled, written *syntax.Expr, bareSt
 	if n.Varies() && !bareStates {
 		outer.fail(source.Value, "this changes over time; say which value you mean, as in start(…), peak(…), final(…) or endemic(…)")
 	}
-	metric.YesNo, metric.program = n.IsCondition() || written.Level() <= syntax.LevelComparison, formula.Compile([]*formula.Node{d.atStart(n, false)}, 0)
+	metric.YesNo = n.IsCondition() || written.Level() <= syntax.LevelComparison
+	metric.program = formula.Compile([]*formula.Node{d.atStart(n, false)}, 0)
 	return metric
 }
 

@@ -158,7 +158,7 @@ func (d *derivation) pathSum(at, entry int, path []int) *formula.Node {
 	if slices.Contains(path, at) {
 		return nil
 	}
-	inflow := []*formula.Node{formula.Const(float64(rank(at == entry)))}
+	inflow := []*formula.Node{formula.Const(float64(oneIf(at == entry)))}
 	for from, rate := range d.v[at] {
 		if from == at || rate.Is(0) {
 			continue

@@ -21,7 +21,8 @@ func derive(t *testing.T, m *models.Model) models.NextGeneration {
 
 func TestFormulasReadAsInAPaper(t *testing.T) {
 	for name, want := range map[string]string{
-		"seirs": "β S* α / ((α + μ)(γ + μ))", "seir": "β / γ", "incubation": "a x* e / (d h)", "vector-host": "√(m a² b H* c M* / (g r))", "seir-ages": "",
+		"seirs": "β S* α / ((α + μ)(γ + μ))", "seir": "β / γ", "incubation": "a x* e / (d h)",
+		"vector-host": "√(m a² b H* c M* / (g r))", "seir-ages": "",
 	} {
 		if got := derive(t, open(t, name)).R0.Text; got != want {
 			t.Errorf("%s: %q, want %q", name, got, want)
@@ -34,7 +35,8 @@ func TestFormulasReadAsInAPaper(t *testing.T) {
 
 // TestFormulasHoldAtRandomValues derives each formula once, and tries it elsewhere.
 func TestFormulasHoldAtRandomValues(t *testing.T) {
-	const common = "param b = 2, c = 3, g = 1, k = 0.5, p = 0.3, μ = 0.1\nstate S = 1, I = 0.01, J = 0.01\n-> S: μ\nS -> : μ S\nI -> : g I\nJ -> : k J\ninfected I J\n"
+	const common = "param b = 2, c = 3, g = 1, k = 0.5, p = 0.3, μ = 0.1\nstate S = 1, I = 0.01, J = 0.01\n" +
+		"-> S: μ\nS -> : μ S\nI -> : g I\nJ -> : k J\ninfected I J\n"
 	cases := []*models.Model{
 		parse(t, common+"S -> I: b S I\nI -> J: p I\nJ -> I: c J"),                                   // relapse
 		parse(t, common+"S -> I: b S I\nS -> J: c S J"),                                              // two strains
@@ -70,7 +72,8 @@ func TestFormulasHoldAtRandomValues(t *testing.T) {
 }
 
 func TestLaTeX(t *testing.T) {
-	if got, want := derive(t, open(t, "seirs")).R0.LaTeX, `\frac{\beta\,{S}^{*}\,\alpha}{\left(\alpha + \mu\right)\,\left(\gamma + \mu\right)}`; got != want {
+	const want = `\frac{\beta\,{S}^{*}\,\alpha}{\left(\alpha + \mu\right)\,\left(\gamma + \mu\right)}`
+	if got := derive(t, open(t, "seirs")).R0.LaTeX; got != want {
 		t.Errorf("%s, want %s", got, want)
 	}
 	if got := models.Prose(`} \input{x} 5% $`).LaTeX; strings.Contains(got, `\input`) || got != `\text{\} \textbackslash{}input\{x\} 5\% \$}` {

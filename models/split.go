@@ -131,7 +131,7 @@ func flowsOf(equations []*formula.Node, strip func(*formula.Node) *formula.Node,
 	}
 	for _, candidates := range gains {
 		// A state that nothing leaves may be a mere counter, so it is served last.
-		slices.SortStableFunc(candidates, func(a, b int) int { return rank(drained[flows[b].to]) - rank(drained[flows[a].to]) })
+		slices.SortStableFunc(candidates, func(a, b int) int { return oneIf(drained[flows[b].to]) - oneIf(drained[flows[a].to]) })
 	}
 	for _, join := range []func(loss *term, gains []*term){joinEqual, joinShares(value)} {
 		for i := range flows {
@@ -143,7 +143,7 @@ func flowsOf(equations []*formula.Node, strip func(*formula.Node) *formula.Node,
 	return slices.DeleteFunc(flows, func(t term) bool { return t.rate.Is(0) })
 }
 
-func rank(first bool) int {
+func oneIf(first bool) int {
 	if first {
 		return 1
 	}

@@ -90,7 +90,8 @@ var (
 func (m *Model) Evaluate(text string) (float64, error) {
 	text = strings.TrimSpace(text)
 	if thousands.MatchString(text) {
-		return 0, fmt.Errorf("%s can be read in two ways; write %s or %s", text, strings.Replace(text, ",", "", 1), strings.Replace(text, ",", ".", 1))
+		return 0, fmt.Errorf("%s can be read in two ways; write %s or %s",
+			text, strings.Replace(text, ",", "", 1), strings.Replace(text, ",", ".", 1))
 	}
 	var problems syntax.Problems
 	r := resolver{def: m.def, problems: &problems}

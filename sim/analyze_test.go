@@ -27,9 +27,12 @@ func TestClosedForms(t *testing.T) {
 		"reservoir-moving":   {{"r0()", "(Λ[north] / μ) (β_E + α β_I / (w + γ + μ) + β_V ξ1 / σ[north]) / (α + μ)"}},
 		"sis-emigration":     {{"dfe(N)", "A0 / d0"}, {"r0()", "(β - β0 (A0 / d0 - N0)) A0 / (d0 (μ + α + d))"}},
 		"si-logistic":        {{"r0()", "α K / p"}, {"endemic(D)", "r p (1 - p / (α K)) / (α (p - γ))"}},
-		"incubation":         {{"r0()", "a e / (d h)"}, {"endemic(x)", "d h / (a e)"}, {"endemic(y)", "h endemic(x (1 - x)) / (d h - b e - c h)"}},
-		"incubation-counts":  {{"r0()", "α K θ / (σ p)"}},
-		"vector-host":        {{"r0()", "sqrt(m a² b c / (r g))"}},
+		"incubation": {
+			{"r0()", "a e / (d h)"}, {"endemic(x)", "d h / (a e)"},
+			{"endemic(y)", "h endemic(x (1 - x)) / (d h - b e - c h)"},
+		},
+		"incubation-counts": {{"r0()", "α K θ / (σ p)"}},
+		"vector-host":       {{"r0()", "sqrt(m a² b c / (r g))"}},
 	} {
 		base := model(t, name)
 		for range 8 {
@@ -104,12 +107,13 @@ func TestALawSurvivesRounding(t *testing.T) {
 }
 
 func TestEveryEquilibriumIsFound(t *testing.T) {
+	const lorenz = "state x = 1, y = 1, z = 1\nx' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 8 z / 3"
 	for want, m := range map[string]*models.Model{
 		"endemic stable, endemic unstable, disease-free stable":     model(t, "leaky-vaccine"),
 		"endemic stable, disease-free unstable":                     model(t, "vector-host"),
 		"endemic unstable, disease-free unstable, trivial unstable": model(t, "incubation", "a=17"),
 		"endemic stable, endemic unstable, disease-free unstable":   model(t, twoStrains, "c=5"),
-		"other unstable, other unstable, trivial unstable":          model(t, "state x = 1, y = 1, z = 1\nx' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 8 z / 3"),
+		"other unstable, other unstable, trivial unstable":          model(t, lorenz),
 	} {
 		var got []string
 		for _, e := range analyze(t, m).Equilibria {
@@ -124,7 +128,11 @@ func TestEveryEquilibriumIsFound(t *testing.T) {
 func TestRouthHurwitz(t *testing.T) {
 	m := model(t, "incubation", "a=17")
 	l := sim.Linearise(m, analyze(t, m).Equilibria[0])
-	for k, formula := range []string{"endemic(2 x + a z) + d + h - 1", "(d + h) endemic(2 x + a z - 1) - a c endemic(z)", "h d (1 - endemic(x))"} {
+	for k, formula := range []string{
+		"endemic(2 x + a z) + d + h - 1",
+		"(d + h) endemic(2 x + a z - 1) - a c endemic(z)",
+		"h d (1 - endemic(x))",
+	} {
 		expect(t, formula, l.Coefficients[k], measure(t, m, formula), 1e-10)
 	}
 	if a := l.Coefficients; !near(l.Minors[1], a[0]*a[1]-a[2], 1e-9) || l.Minors[1] >= 0 {

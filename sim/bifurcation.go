@@ -70,7 +70,10 @@ func (t *tracer) invasion(b *branch, c crossing, point Threshold, absent []int, 
 		t.Points[index].Direction = "forward"
 	}
 	known := slices.ContainsFunc(t.branches, func(old *branch) bool {
-		return old.face.key() == wider.key() && len(old.points) > 0 && (old.meets(old.points[0], point) || old.meets(old.points[len(old.points)-1], point))
+		if old.face.key() != wider.key() || len(old.points) == 0 {
+			return false
+		}
+		return old.meets(old.points[0], point) || old.meets(old.points[len(old.points)-1], point)
 	})
 	if !known && start.Parameter() >= b.varied.low && start.Parameter() <= b.varied.high {
 		born.path, _ = t.walk(born, start)

@@ -173,7 +173,9 @@ func (t *tracer) walk(b *branch, start continuation.Point) (path []continuation.
 			return append(path, start), true
 		}
 		path = append(path, next)
-		if fading := next.Slope() / p.Slope(); math.Abs(p.Slope()) < flat && fading > 0 && fading < 1 || dense.MaxAbs(b.state(next.U)) > 1e30*b.scale {
+		fading := next.Slope() / p.Slope()
+		atEdge := math.Abs(p.Slope()) < flat && fading > 0 && fading < 1
+		if atEdge || dense.MaxAbs(b.state(next.U)) > 1e30*b.scale {
 			return path, false
 		}
 		p = next

@@ -46,7 +46,7 @@ func extinction(m *models.Model) []float64 {
 	q, next := make([]float64, len(infected)), make([]float64, len(infected))
 	for range 2_000_000 / (len(events) + 1) {
 		for k := range next {
-			next[k] = float64(rank(total[k] == 0)) // one who does nothing starts no outbreak
+			next[k] = float64(oneIf(total[k] == 0)) // one who does nothing starts no outbreak
 		}
 		for _, e := range events {
 			chance := e.rate / total[e.of]

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -68,7 +69,7 @@ func (t *tracer) examine(b *branch) {
 		samples[i] = e.sampleOf(p, float64(i))
 		zeros := 0
 		for _, value := range samples[i].values {
-			zeros += rank(math.Abs(real(value)) <= samples[i].noise)
+			zeros += oneIf(math.Abs(real(value)) <= samples[i].noise)
 		}
 		if samples[i].values != nil {
 			e.neutral = min(e.neutral, zeros)
@@ -162,7 +163,8 @@ func (e *examiner) crossings(t *tracer, samples []sample, k int) (found []crossi
 		value := e.moving(best, k)
 		switch {
 		case math.Abs(real(value)) > 1e-5*math.Abs(height(after)-height(before))+best.noise:
-			t.warn("Stability changes near " + e.model.Fields()[e.varied.field].Label + " = " + Number(best.Parameter(), 4) + ", but the point could not be pinned down.")
+			t.warn(fmt.Sprintf("Stability changes near %s = %s, but the point could not be pinned down.",
+				e.model.Fields()[e.varied.field].Label, Number(best.Parameter(), 4)))
 		case imag(value) >= 0:
 			found = append(found, crossing{best, value, before, after, (height(after) > 0) == (after.Parameter() > before.Parameter())})
 		}

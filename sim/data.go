@@ -191,7 +191,9 @@ func (d *Data) fill(o *Observation, t *table.Table, times []moment, m *models.Mo
 		d.Notes = append(d.Notes, fmt.Sprintf("%d of %d rows have no value of %s.", empty, len(times), o.Column))
 	}
 	if early > 0 {
-		d.Notes = append(d.Notes, fmt.Sprintf("%d of %d rows of %s count what came before the run starts, and are left out; an earlier --start keeps them.", early, len(times), o.Column))
+		d.Notes = append(d.Notes, fmt.Sprintf(
+			"%d of %d rows of %s count what came before the run starts, and are left out; an earlier --start keeps them.",
+			early, len(times), o.Column))
 	}
 	if len(o.Values) == 0 {
 		return fmt.Errorf("the column %s has no value from the start of the run on", o.Column)

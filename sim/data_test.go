@@ -22,7 +22,9 @@ func workbook(t *testing.T) string {
 	err := errors.Join(book.SetCellStr("Sheet1", "A1", "Cases by day"), book.SetSheetRow("Sheet1", "A3", &[]string{"when", "cases"}))
 	for i, value := range []float64{2.5, 1200, 7} {
 		row := strconv.Itoa(4 + i)
-		err = errors.Join(err, book.SetCellValue("Sheet1", "A"+row, day([]int{13, 14, 16}[i])), book.SetCellFloat("Sheet1", "B"+row, value, -1, 64))
+		err = errors.Join(err,
+			book.SetCellValue("Sheet1", "A"+row, day([]int{13, 14, 16}[i])),
+			book.SetCellFloat("Sheet1", "B"+row, value, -1, 64))
 	}
 	content, failed := book.WriteToBuffer()
 	if err = errors.Join(err, failed); err != nil {
@@ -44,7 +46,10 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"\"\",\"day\",\"cases\"\n\"1\",4,7\n\"2\",1,2.5\n\"3\",2,1200\n", "id,t,cases,note\n7,1,2.5,\"two\nlines, here\"\n8,2,1200,\n9,4,7,x",
 		"t,cases\n(days),-\n1,2.5\n2,1200\n4,7", "t,place,cases\n1,A,2.5\n1,B,9\n2,A,1200\n4,A,7\n",
 	}
-	for _, form := range []string{"2020-01-%d", "2020/1/%d", "%d Jan 2020", "%d/01/2020", "1/%d/20", "%d.01.2020", "\"January %d, 2020\"", "%d-Jan-20", "2020-01-%dT00:00:00Z", "202001%d"} {
+	for _, form := range []string{
+		"2020-01-%d", "2020/1/%d", "%d Jan 2020", "%d/01/2020", "1/%d/20", "%d.01.2020", "\"January %d, 2020\"",
+		"%d-Jan-20", "2020-01-%dT00:00:00Z", "202001%d",
+	} {
 		files = append(files, fmt.Sprintf("date,cases\n"+form+",2.5\n"+form+",1200\n"+form+",7\n", 13, 14, 16))
 	}
 	for _, content := range append(files, "date cases\n13 Jan 2020 2.5\n14 Jan 2020 1200\n16 Jan 2020 7", workbook(t)) {
@@ -81,11 +86,15 @@ func TestDoubtfulFilesAreRefused(t *testing.T) {
 }
 
 func TestNothingIsDroppedSilently(t *testing.T) {
-	d, err := sim.ParseData("f", []byte("week,cases\n0,1\n1,2\n2,NA\n3,4\n4,5\n5,9\nSource: us,"), model(t, "sir"), sim.DataOptions{Observe: []string{"incidence=cases"}})
+	const content = "week,cases\n0,1\n1,2\n2,NA\n3,4\n4,5\n5,9\nSource: us,"
+	d, err := sim.ParseData("f", []byte(content), model(t, "sir"), sim.DataOptions{Observe: []string{"incidence=cases"}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{"Line 8 has no time", "One week is taken as 7 days", "1 of 6 rows have no value", "before the run starts", "never falls"} {
+	for _, want := range []string{
+		"Line 8 has no time", "One week is taken as 7 days", "1 of 6 rows have no value", "before the run starts",
+		"never falls",
+	} {
 		if !strings.Contains(strings.Join(d.Notes, "\n"), want) {
 			t.Errorf("%q lacks %q", d.Notes, want)
 		}
@@ -115,7 +124,12 @@ func TestWhatAColumnMayMeasure(t *testing.T) {
 
 func FuzzData(f *testing.F) {
 	m := model(f, "sir")
-	for _, seed := range []string{"t,I\n1,2.5\n2,\"1,200\"\n", "# c\ndate;x\n13.01.2020;1,5\n14 Jan 2020 10:00;NA\n", "\"a\" b\n2020-W03 1\n2020-02 5%", "PK\x03\x04"} {
+	for _, seed := range []string{
+		"t,I\n1,2.5\n2,\"1,200\"\n",
+		"# c\ndate;x\n13.01.2020;1,5\n14 Jan 2020 10:00;NA\n",
+		"\"a\" b\n2020-W03 1\n2020-02 5%",
+		"PK\x03\x04",
+	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, content []byte) {

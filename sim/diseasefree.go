@@ -31,7 +31,8 @@ func (s *structure) diseaseFree(ctx context.Context) (x []float64, stable bool, 
 	}
 	// The start may be too small to survive, or the population may cycle; an equilibrium can exist all the same.
 	uninfected := s.uninfected()
-	if wide := s.faceAround(uninfected...); !wide.barren && len(wide.states) == len(uninfected) && len(uninfected) > 0 && s.n <= maxEquilibriumStates {
+	wide := s.faceAround(uninfected...)
+	if !wide.barren && len(wide.states) == len(uninfected) && len(uninfected) > 0 && s.n <= maxEquilibriumStates {
 		roots := s.newBalance(wide, true).roots(ctx, searchStarts/3)
 		for _, r := range roots {
 			if s.stableWithin(wide, r.x) {

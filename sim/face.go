@@ -202,7 +202,7 @@ func (s *structure) anchor(f *face) []float64 {
 	for _, l := range s.whole.laws {
 		row := make([]float64, s.n)
 		for i, state := range l.states {
-			row[state] = l.weights[i] * float64(rank(f.has(state)))
+			row[state] = l.weights[i] * float64(oneIf(f.has(state)))
 		}
 		size := floats.Norm(row, 2)
 		for _, earlier := range basis {

@@ -162,7 +162,8 @@ func (f *pursuit) nextLoop(ctx context.Context, span float64) (l loop, closes bo
 		l.period, _ = scalar.Root(func(t float64) float64 { step.At(t, x); return side(x) }, step.From, step.To, before, after, 1e-9*step.To)
 		step.At(l.period, x)
 		crossings++
-		closes = !slices.ContainsFunc(f.present(l), func(i int) bool { return math.Abs(x[i]-l.start[i]) > 0.03*(l.high[i]-l.low[i])+1e-9*f.peak[i] })
+		misses := func(i int) bool { return math.Abs(x[i]-l.start[i]) > 0.03*(l.high[i]-l.low[i])+1e-9*f.peak[i] }
+		closes = !slices.ContainsFunc(f.present(l), misses)
 		return !closes && crossings < 8
 	})
 	l.end = x

@@ -66,7 +66,8 @@ func Fit(ctx context.Context, m *models.Model, options FitOptions) (*Fitted, err
 	}
 	if math.IsInf(best.Sum, 0) {
 		_, err := f.predictor.predict(ctx, m)
-		return nil, fmt.Errorf("the model could not be compared with the data at any value that was tried: %w", cmp.Or(err, errors.New("its prediction is not a number")))
+		err = cmp.Or(err, errors.New("its prediction is not a number"))
+		return nil, fmt.Errorf("the model could not be compared with the data at any value that was tried: %w", err)
 	}
 	out := &Fitted{Model: f.modelAt(best.U), Dispersion: math.NaN()}
 	comparison, err := Compare(ctx, out.Model, options.Data, options.Loss, options.Tolerance)

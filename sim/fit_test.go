@@ -16,7 +16,12 @@ import (
 
 var coverageFits = flag.Int("fits", 30, "the number of synthetic outbreaks for each loss in TestIntervalsCoverTheTruth")
 
-const school = "time 0..14 days\nparam β = 1, γ = 0.5, ρ = 1, k = 1\nstate S = 762, I = 1, R = 0\nS -> I: ρ β S I / 763\nI -> R: γ I\ninfected I"
+const school = `time 0..14 days
+param β = 1, γ = 0.5, ρ = 1, k = 1
+state S = 762, I = 1, R = 0
+S -> I: ρ β S I / 763
+I -> R: γ I
+infected I`
 
 // inBed is from the British Medical Journal, 4 March 1978.
 var inBed = []float64{3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4}

@@ -132,5 +132,5 @@ func (l likelihood) aic(loss float64, free int) float64 {
 	if n := float64(len(l.observed)); l.kind == Squares {
 		loss = n / 2 * (math.Log(2*math.Pi*loss/n) + 1)
 	}
-	return 2*loss + 2*float64(free+rank(l.kind != Poisson))
+	return 2*loss + 2*float64(free+oneIf(l.kind != Poisson))
 }

@@ -123,13 +123,17 @@ func (r *results) overRun(p models.Probe) (float64, error) {
 	if p.Of == nil && r.model.Infected() == nil {
 		return 0, errors.New("the model has no infected states")
 	}
-	g := &gauge{model: r.model, system: r.model.NewSystem(), formulas: p.Of, symbols: make([]models.Symbol, 1), sources: make([]source, 1), values: make([]float64, 1)}
+	g := &gauge{
+		model: r.model, system: r.model.NewSystem(), formulas: p.Of,
+		symbols: make([]models.Symbol, 1), sources: make([]source, 1), values: make([]float64, 1),
+	}
 	run, err := record(r.ctx, g, RunOptions{Tolerance: r.tolerance, Points: 2, Summary: true})
 	if err != nil {
 		return 0, err
 	}
 	c := run.Columns[0]
-	return map[string]float64{"peak": c.Peak, "peak_time": c.PeakTime, "trough": c.Trough, "mean": c.Mean, "infections": run.Infections}[p.Name], nil
+	byName := map[string]float64{"peak": c.Peak, "peak_time": c.PeakTime, "trough": c.Trough, "mean": c.Mean, "infections": run.Infections}
+	return byName[p.Name], nil
 }
 
 func (r *results) longRun(p models.Probe) (float64, error) {

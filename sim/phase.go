@@ -77,7 +77,7 @@ func Phase(ctx context.Context, m *models.Model, options PhaseOptions) (*Portrai
 		out.Window = options.Frame(out.Window)
 	}
 	w := out.Window
-	for k := range 12 * rank(p.n <= 30) {
+	for k := range 12 * oneIf(p.n <= 30) {
 		// Starts on a rounded rectangle just inside the window.
 		sin, cos := math.Sincos(2 * math.Pi * (float64(k) + 0.5) / 12)
 		reach := 0.46 / max(math.Abs(sin), math.Abs(cos))
@@ -115,7 +115,9 @@ func (p *Portrait) extent(a *Analysis) Window {
 	w := Window{math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)}
 	for c, curve := range []Curve{p.Equilibria, p.Orbit, p.Cycle} {
 		for i, x := range curve.X {
-			if y := curve.Y[i]; dense.Finite(x, y) && (c > 0 || a.Equilibria[i].Kind != Trivial && (a.Cycle == nil || a.Equilibria[i].Kind != DiseaseFree)) {
+			// An equilibrium far from where the action is would squeeze the picture.
+			aside := c == 0 && (a.Equilibria[i].Kind == Trivial || a.Cycle != nil && a.Equilibria[i].Kind == DiseaseFree)
+			if y := curve.Y[i]; dense.Finite(x, y) && !aside {
 				w = Window{min(w.Left, x), max(w.Right, x), min(w.Bottom, y), max(w.Top, y)}
 			}
 		}

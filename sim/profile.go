@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -184,13 +183,15 @@ func (c confidence) doubts(out *Fitted) (warnings []string) {
 		case e.Low == a.low && e.High == a.high:
 			warnings = append(warnings, "The data say nothing about "+label(j)+": every value in its range fits about as well.")
 		case e.Value == a.low || e.Value == a.high:
-			warnings = append(warnings, fmt.Sprintf("%s sits on the end of its range, at %s; the best fit may lie beyond.", label(j), Number(e.Value, 4)))
+			warnings = append(warnings, label(j)+" sits on the end of its range, at "+Number(e.Value, 4)+"; the best fit may lie beyond.")
 		case e.Low == a.low || e.High == a.high:
 			open = append(open, label(j))
 		}
 		for k := range j {
-			if r := c.spread.At(j, k) / math.Sqrt(c.spread.At(j, j)*c.spread.At(k, k)); math.Abs(r) > 0.99 && min(c.spread.At(j, j), c.spread.At(k, k)) > 0.04 {
-				warnings = append(warnings, "The data cannot tell "+label(k)+" and "+label(j)+" apart: a change in one is made up for by the other. Fix one of them.")
+			correlation := c.spread.At(j, k) / math.Sqrt(c.spread.At(j, j)*c.spread.At(k, k))
+			if math.Abs(correlation) > 0.99 && min(c.spread.At(j, j), c.spread.At(k, k)) > 0.04 {
+				warnings = append(warnings,
+					"The data cannot tell "+label(k)+" and "+label(j)+" apart: a change in one is made up for by the other. Fix one of them.")
 			}
 		}
 	}
@@ -201,7 +202,8 @@ func (c confidence) doubts(out *Fitted) (warnings []string) {
 		warnings = append(warnings, "The data scatter more than Poisson counts would, so the intervals are too narrow; try the negbin loss.")
 	}
 	if slices.ContainsFunc(c.predictor.observations, func(o Observation) bool { return o.quantity.kind == runningTotal }) {
-		warnings = append(warnings, "Each error in a running total carries over to the next, so the intervals are too narrow; fit the new cases if you have them.")
+		warnings = append(warnings, "Each error in a running total carries over to the next, so the intervals are too narrow; "+
+			"fit the new cases if you have them.")
 	}
 	return warnings
 }

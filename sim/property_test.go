@@ -40,7 +40,8 @@ func drawModel(t *rapid.T) (c compartments) {
 		c.states = append(c.states, fmt.Sprint("I", i))
 	}
 	stages := c.states[2:]
-	incidence := rapid.SampledFrom([]string{"S %s / n", "S %s / (S + R + I0)", "S %[1]s / (n + 3 %[1]s)", "S %[1]s (n + 20 %[1]s) / n²"}).Draw(t, "incidence")
+	forms := []string{"S %s / n", "S %s / (S + R + I0)", "S %[1]s / (n + 3 %[1]s)", "S %[1]s (n + 20 %[1]s) / n²"}
+	incidence := rapid.SampledFrom(forms).Draw(t, "incidence")
 	for i, stage := range stages {
 		if i == len(stages)-1 || rapid.Bool().Draw(t, "infectious") {
 			flow("S", "I0", fmt.Sprintf(incidence, stage))

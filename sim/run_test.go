@@ -47,7 +47,8 @@ func TestDeepTroughsAreFollowed(t *testing.T) {
 
 func TestSeasonalRunsLastAtEveryR0(t *testing.T) {
 	for _, r0 := range []string{"1", "1.5", "4", "11", "17", "30"} {
-		run, err := sim.Run(background, model(t, "measles-seasonal", "R0="+r0, "S=0.9", "time=650"), sim.RunOptions{Tolerance: sim.Tolerance{Relative: 1e-7}})
+		m := model(t, "measles-seasonal", "R0="+r0, "S=0.9", "time=650")
+		run, err := sim.Run(background, m, sim.RunOptions{Tolerance: sim.Tolerance{Relative: 1e-7}})
 		if err != nil || slices.Min(run.Columns[1].Values) < 0 {
 			t.Errorf("R0 = %s: %v", r0, err)
 		}
@@ -83,7 +84,8 @@ func TestANarrowPeakSurvivesFewPoints(t *testing.T) {
 }
 
 func TestSpecialColumns(t *testing.T) {
-	run, err := sim.Run(background, model(t, "sirs", "time=4000"), sim.RunOptions{Points: 2, Columns: []string{sim.Reff, sim.Incidence, sim.Cumulative, "total(γ I)", "I"}})
+	columns := []string{sim.Reff, sim.Incidence, sim.Cumulative, "total(γ I)", "I"}
+	run, err := sim.Run(background, model(t, "sirs", "time=4000"), sim.RunOptions{Points: 2, Columns: columns})
 	if err != nil {
 		t.Fatal(err)
 	}

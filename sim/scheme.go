@@ -81,7 +81,8 @@ func Discretise(ctx context.Context, m *models.Model, options SchemeOptions) (*T
 			out.Columns[i].Values = append(out.Columns[i].Values, value)
 		}
 		if i := s.negative(x); i >= 0 && out.Warnings == nil {
-			out.Warnings = []string{fmt.Sprintf("The scheme makes %s negative, first at t = %s: %s.", m.States()[i].Label, Number(t, 5), Number(x[i], 3))}
+			out.Warnings = []string{fmt.Sprintf("The scheme makes %s negative, first at t = %s: %s.",
+				m.States()[i].Label, Number(t, 5), Number(x[i], 3))}
 		}
 		return true
 	})
@@ -157,7 +158,7 @@ func (s *stepper) run(ctx context.Context, h float64, observe func(t float64, x 
 		if math.Abs(grid-stop) < 1e-9*h {
 			grid, next = stop, stop
 		}
-		if done += rank(next == grid); !s.step(t, next-t, x) {
+		if done += oneIf(next == grid); !s.step(t, next-t, x) {
 			return fmt.Errorf("the scheme stops at t = %.6g: its equation for the next step has no solution nearby; shorten the step", t)
 		}
 		if t = next; !(dense.MaxAbs(x) < 1e300) {

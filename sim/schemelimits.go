@@ -34,7 +34,8 @@ func Limits(ctx context.Context, m *models.Model, method Method) (*StepLimits, e
 	shape := newStructure(m)
 	if shape.nonNegative() {
 		out.FirstStep = firstFailure((until-from)/1e4, until-from, func(h float64) bool { return s.turnsNegative(ctx, h, 1) })
-		out.Positivity = min(out.FirstStep, firstFailure((until-from)/2000, until-from, func(h float64) bool { return s.turnsNegative(ctx, h, 200_000) }))
+		later := firstFailure((until-from)/2000, until-from, func(h float64) bool { return s.turnsNegative(ctx, h, 200_000) })
+		out.Positivity = min(out.FirstStep, later)
 	}
 	if !m.Forcing().Forced() {
 		equilibria, _ := shape.equilibria(ctx, searchStarts)

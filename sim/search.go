@@ -84,7 +84,9 @@ func (b *balance) roots(ctx context.Context, starts int) (found []root) {
 		direction, doubt := solver.softest(u)
 		if !(doubt < 0.01) {
 			// A state that rounding could move this far is either on a continuum, or too near zero to tell from it.
-			if r.family = true; b.logs && slices.Min(u) < math.Log(1e-9*b.scale) || slices.ContainsFunc(found, func(old root) bool { return old.family }) {
+			r.family = true
+			nearZero := b.logs && slices.Min(u) < math.Log(1e-9*b.scale)
+			if nearZero || slices.ContainsFunc(found, func(old root) bool { return old.family }) {
 				return
 			}
 			found = append(found, r)

@@ -130,7 +130,8 @@ func (s *Influences) correlate(ranges []Range, table *mat.Dense) {
 		}
 	}
 	if s.Samples = len(kept) / columns; s.Samples < samples {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("The metric is undefined at %d of %d samples; the correlations cover the rest.", samples-s.Samples, samples))
+		s.Warnings = append(s.Warnings, fmt.Sprintf("The metric is undefined at %d of %d samples; the correlations cover the rest.",
+			samples-s.Samples, samples))
 	}
 	if s.Samples < columns+10 {
 		s.Warnings = append(s.Warnings, "There are too few samples for rank correlations.")

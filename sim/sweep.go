@@ -95,7 +95,7 @@ func gridPoint(ranges []Range, index int) []float64 {
 	return values
 }
 
-func measureAt(ctx context.Context, m *models.Model, ranges []Range, values []float64, metrics []*models.Metric, tolerance Tolerance) []Reading {
+func measureAt(ctx context.Context, m *models.Model, ranges []Range, values []float64, metrics []*models.Metric, tol Tolerance) []Reading {
 	for i, r := range ranges {
 		var err error
 		if m, err = m.With(r.Field, values[i]); err != nil {
@@ -106,5 +106,5 @@ func measureAt(ctx context.Context, m *models.Model, ranges []Range, values []fl
 			return readings
 		}
 	}
-	return Measure(ctx, m, metrics, tolerance)
+	return Measure(ctx, m, metrics, tol)
 }

@@ -95,7 +95,7 @@ func (w *walker) draw(length float64, single bool, scarce float64) bool {
 	for k, pick := 0, scarce*w.random.Float64(); single && k < len(w.flows) && pick >= 0; k++ {
 		if w.isScarce(k) {
 			pick -= math.Abs(w.hazards[k])
-			w.draws[k] = float64(rank(pick < 0))
+			w.draws[k] = float64(oneIf(pick < 0))
 		}
 	}
 	for i, count := range w.counts {

@@ -148,7 +148,8 @@ func (t *tracer) seeds(m *models.Model) (seeds []seed, err error) {
 		}
 		s := newStructure(at)
 		first = cmp.Or(first, s)
-		lawsMove = lawsMove || !slices.EqualFunc(s.whole.laws, first.whole.laws, func(a, b law) bool { return slices.Equal(a.weights, b.weights) })
+		sameWeights := func(a, b law) bool { return slices.Equal(a.weights, b.weights) }
+		lawsMove = lawsMove || !slices.EqualFunc(s.whole.laws, first.whole.laws, sameWeights)
 		roots, complete := s.search(t.ctx, searchStarts/3)
 		if !complete {
 			t.warn("This model can have very many equilibria; the branches shown may not be all.")
@@ -176,14 +177,15 @@ func (t *tracer) warn(message string) {
 }
 
 func (t *tracer) lost(v *varied, what string, value float64) {
-	t.warn(fmt.Sprintf("A branch of %s was lost at %s = %s; it may go on from there.", what, v.model.Fields()[v.field].Label, Number(value, 6)))
+	label := v.model.Fields()[v.field].Label
+	t.warn(fmt.Sprintf("A branch of %s was lost at %s = %s; it may go on from there.", what, label, Number(value, 6)))
 }
 
 // add records a threshold, and reports whether it is new.
 func (t *tracer) add(v *varied, point Threshold) bool {
 	known := slices.ContainsFunc(t.Points, func(old Threshold) bool {
 		return old.Kind == point.Kind && math.Abs(old.Value-point.Value) <= 1e-9*(math.Abs(point.Value)+v.floor) &&
-			near(withoutTallies(old.State), withoutTallies(point.State), 1e-4, 1e-6*v.scale*float64(rank(!v.nonNegative())))
+			near(withoutTallies(old.State), withoutTallies(point.State), 1e-4, 1e-6*v.scale*float64(oneIf(!v.nonNegative())))
 	})
 	if !known {
 		t.Points = append(t.Points, point)
@@ -191,7 +193,7 @@ func (t *tracer) add(v *varied, point Threshold) bool {
 	return !known
 }
 
-func rank(holds bool) int {
+func oneIf(holds bool) int {
 	if holds {
 		return 1
 	}

@@ -45,7 +45,10 @@ func TestThresholds(t *testing.T) {
 		{"seir-vaccination", "ε=0:0.3", "transcritical forward 0.12144272"},
 		{"sis-emigration", "β=0:3e-5", "transcritical forward 9.3567853e-06"},
 		{"param b = 1e-11\nstate S = 8e9, I = 1\nS -> I: b S I\nI -> S: 0.08000000001 I", "b=1e-12:1e-10", "transcritical forward 1e-11"},
-		{strings.Replace(twoStrains, "J' = c S J - J", "J' = c S J - J - J²", 1), "c=0.2:6", "transcritical forward 1, transcritical forward 3, transcritical forward 3.1881943"},
+		{
+			strings.Replace(twoStrains, "J' = c S J - J", "J' = c S J - J - J²", 1), "c=0.2:6",
+			"transcritical forward 1, transcritical forward 3, transcritical forward 3.1881943",
+		},
 		{normalForm("1e-6 - (p - 1)² - s"), "p=-5:5", "hopf supercritical 0.999, hopf supercritical 1.001"},
 		{normalForm("p + 2 s - s²"), "p=-2:1", "cycle-fold  -1, hopf subcritical 0"},
 		{"param p = 0\nstate x = 0.1, y = 0\nx' = y\ny' = x + p y", "p=-1:1", ""}, // a neutral saddle at p = 0
@@ -64,7 +67,8 @@ func TestThresholds(t *testing.T) {
 }
 
 func TestADiagramDoesNotDependOnThePresentValue(t *testing.T) {
-	if a, b := thresholds(t, model(t, "incubation", "a=1"), "a"), thresholds(t, model(t, "incubation", "a=25"), "a"); !reflect.DeepEqual(a.Branches, b.Branches) {
+	low, high := thresholds(t, model(t, "incubation", "a=1"), "a"), thresholds(t, model(t, "incubation", "a=25"), "a")
+	if !reflect.DeepEqual(low.Branches, high.Branches) {
 		t.Error("the branches differ")
 	}
 }
@@ -77,7 +81,8 @@ func TestCyclesAreSolvedFor(t *testing.T) {
 			t.Errorf("at p = %g: period %g, s = %g, stable %v", c.Value, c.Period, s, c.Stable)
 		}
 	}
-	if i := slices.IndexFunc(d.Regimes, func(s sim.Stretch) bool { return s.Regime == sim.Either }); i < 0 || !near(d.Regimes[i].From, -1, 1e-6) {
+	either := func(s sim.Stretch) bool { return s.Regime == sim.Either }
+	if i := slices.IndexFunc(d.Regimes, either); i < 0 || !near(d.Regimes[i].From, -1, 1e-6) {
 		t.Errorf("between the fold and the Hopf point either can happen: %v", d.Regimes)
 	}
 	// So near the Hopf point, a run would take a hundred thousand time units to show its cycle.
@@ -86,7 +91,9 @@ func TestCyclesAreSolvedFor(t *testing.T) {
 
 func TestBadRanges(t *testing.T) {
 	m := model(t, "incubation")
-	for written, want := range map[string]string{"a=3:1": "reversed", "a=1:1": "empty", "q=1:2": "no parameter", "a=1": "is written", "a=0:1:5:log": "above 0"} {
+	for written, want := range map[string]string{
+		"a=3:1": "reversed", "a=1:1": "empty", "q=1:2": "no parameter", "a=1": "is written", "a=0:1:5:log": "above 0",
+	} {
 		_, err := sim.ParseRange(m, written)
 		expectError(t, err, want)
 	}
@@ -98,12 +105,17 @@ func TestBadRanges(t *testing.T) {
 func TestShardsMakeUpASweep(t *testing.T) {
 	m := model(t, "sir")
 	metric, _ := m.Metric("r0()")
-	options := sim.SweepOptions{Ranges: []sim.Range{{Field: 0, Low: 1e-4, High: 5e-4, Count: 5}, {Field: 1, High: 0.2, Count: 3}}, Metrics: []*models.Metric{metric}, Shards: 4}
+	options := sim.SweepOptions{
+		Ranges:  []sim.Range{{Field: 0, Low: 1e-4, High: 5e-4, Count: 5}, {Field: 1, High: 0.2, Count: 3}},
+		Metrics: []*models.Metric{metric},
+		Shards:  4,
+	}
 	seen := map[string]bool{}
 	for options.Shard = 1; options.Shard <= 4; options.Shard++ {
 		err := sim.Sweep(background, m, options, func(row sim.Row) error {
 			seen[fmt.Sprint(row.Values)] = true
-			if r := row.Readings[0]; (r.Problem != nil) != (row.Values[1] == 0) || r.Problem == nil && !near(r.Value, 1000*row.Values[0]/row.Values[1], 1e-12) {
+			r := row.Readings[0]
+			if (r.Problem != nil) != (row.Values[1] == 0) || r.Problem == nil && !near(r.Value, 1000*row.Values[0]/row.Values[1], 1e-12) {
 				t.Errorf("at %v: %v", row.Values, r)
 			}
 			return nil
@@ -122,7 +134,8 @@ func TestMapBorders(t *testing.T) {
 	metric, _ := m.Metric("r0()")
 	stages := 0
 	plane, err := sim.Map(background, m, sim.MapOptions{
-		X: sim.Range{Field: 0, High: 1, Count: 21}, Y: sim.Range{Field: 1, Low: 0.1, High: 0.5, Count: 9}, Metric: metric, Progress: func(*sim.Plane) { stages++ },
+		X: sim.Range{Field: 0, High: 1, Count: 21}, Y: sim.Range{Field: 1, Low: 0.1, High: 0.5, Count: 9},
+		Metric: metric, Progress: func(*sim.Plane) { stages++ },
 	})
 	if err != nil || stages == 0 || len(plane.Borders) != 1 {
 		t.Fatalf("%v, %d stages", err, stages)
@@ -136,7 +149,8 @@ func TestMapBorders(t *testing.T) {
 }
 
 func TestPeriodDoubling(t *testing.T) {
-	a, err := sim.Strobe(background, model(t, "measles-seasonal"), sim.StrobeOptions{Range: sim.Range{Low: 12, High: 17, Count: 2}, Quantity: "S"})
+	options := sim.StrobeOptions{Range: sim.Range{Low: 12, High: 17, Count: 2}, Quantity: "S"}
+	a, err := sim.Strobe(background, model(t, "measles-seasonal"), options)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,10 +22,12 @@ type moment struct {
 }
 
 var (
-	timeName = regexp.MustCompile(`(?i)^(t|tiempo|temps|zeit|tag|jour|d[ií]as?)$|time|date|datum|fecha|(^|[^a-z]|bi)(hour|day|week|month|year)s?($|[^a-z])`)
+	timeName = regexp.MustCompile(`(?i)^(t|tiempo|temps|zeit|tag|jour|d[ií]as?)$|time|date|datum|fecha|` +
+		`(^|[^a-z]|bi)(hour|day|week|month|year)s?($|[^a-z])`)
 	unitName = regexp.MustCompile(`(^|[^a-z])(second|minute|hour|day|biweek|fortnight|week|month|year)s?($|[^a-z])`)
 	unitDays = map[string]float64{
-		"second": 1.0 / 86400, "minute": 1.0 / 1440, "hour": 1.0 / 24, "day": 1, "week": 7, "biweek": 14, "fortnight": 14, "month": 365.25 / 12, "year": 365.25,
+		"second": 1.0 / 86400, "minute": 1.0 / 1440, "hour": 1.0 / 24, "day": 1,
+		"week": 7, "biweek": 14, "fortnight": 14, "month": 365.25 / 12, "year": 365.25,
 	}
 )
 
@@ -103,7 +105,8 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Dat
 		if origin = moments[0].time; counted {
 			origin = moments[0].since
 		}
-		d.Notes = append(d.Notes, "The run is taken to start on "+time.Unix(int64(origin*86400), 0).UTC().Format(time.DateOnly)+"; --start says otherwise.")
+		date := time.Unix(int64(origin*86400), 0).UTC().Format(time.DateOnly)
+		d.Notes = append(d.Notes, "The run is taken to start on "+date+"; --start says otherwise.")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("--start %s: %w", options.Start, err)

@@ -90,7 +90,11 @@ func (e *explorer) chooseLoss() {
 	for _, loss := range []struct {
 		sim.Loss
 		about string
-	}{{sim.Squares, "least squares"}, {sim.Poisson, "counts that scatter by chance alone"}, {sim.NegativeBinomial, "counts that scatter more"}} {
+	}{
+		{sim.Squares, "least squares"},
+		{sim.Poisson, "counts that scatter by chance alone"},
+		{sim.NegativeBinomial, "counts that scatter more"},
+	} {
 		items = append(items, item{label: string(loss.Loss), detail: loss.about, choose: func() {
 			e.fitting.stop()
 			e.Scene.Loss, e.fitted = loss.Loss, nil

@@ -89,7 +89,10 @@ func (r *reader) scroll(e *explorer, by int) {
 
 func (r *reader) press(e *explorer, key tea.KeyPressMsg) {
 	page := max(e.height-6, 1)
-	by, scrolls := map[string]int{"up": -1, "k": -1, "down": 1, "j": 1, "pgup": -page, "ctrl+b": -page, "pgdown": page, "ctrl+f": page, "space": page}[key.String()]
+	by, scrolls := map[string]int{
+		"up": -1, "k": -1, "down": 1, "j": 1, "pgup": -page, "ctrl+b": -page, "pgdown": page, "ctrl+f": page,
+		"space": page,
+	}[key.String()]
 	if r.scroll(e, by); !scrolls {
 		e.dialog = nil
 	}

@@ -15,7 +15,8 @@ func (e *explorer) draw() *canvas.Canvas {
 	screen := canvas.New(e.width, e.height, e.look)
 	box := screen.Box()
 	if e.tooSmall() {
-		box.Centre(text.Plain("The window is too small."), text.In(themes.Muted, fmt.Sprintf("Please make it %d × %d or more.", minWidth, minHeight)))
+		advice := fmt.Sprintf("Please make it %d × %d or more.", minWidth, minHeight)
+		box.Centre(text.Plain("The window is too small."), text.In(themes.Muted, advice))
 		return screen
 	}
 	l := e.layout()

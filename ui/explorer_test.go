@@ -93,7 +93,8 @@ func TestTheAxisHoldsSteady(t *testing.T) {
 }
 
 func TestTheCursorTakesValues(t *testing.T) {
-	s := explore(t, "sis", "view=map", "vary=β=0:1:11", "vary=γ=0.1:0.5:5").keys("tab L L").shows("β 0.6", "R₀ 6").keys("enter").shows("▸β     0.6 ")
+	s := explore(t, "sis", "view=map", "vary=β=0:1:11", "vary=γ=0.1:0.5:5")
+	s.keys("tab L L").shows("β 0.6", "R₀ 6").keys("enter").shows("▸β     0.6 ")
 	s.keys("4").shows("R₀ = 1 at 0.1").keys("down right").shows("R₀ = 1 at 0.105", "Press 4").keys("4").shows("γ, recovery rate")
 }
 
@@ -103,7 +104,8 @@ func TestTheMouse(t *testing.T) {
 	s.then(tea.MouseClickMsg(knob))
 	knob.X = 200
 	s.then(tea.MouseMotionMsg(knob)).then(tea.MouseReleaseMsg(knob)).shows("R₀ 10").keys("u").shows("R₀ 3")
-	s.then(tea.MouseClickMsg(s.find("2 Phase"))).then(tea.MouseClickMsg(tea.Mouse{X: 70, Y: 15, Button: tea.MouseLeft})).shows("Phase plane", "!999")
+	s.then(tea.MouseClickMsg(s.find("2 Phase")))
+	s.then(tea.MouseClickMsg(tea.Mouse{X: 70, Y: 15, Button: tea.MouseLeft})).shows("Phase plane", "!999")
 }
 
 func TestGroupsFoldAndInterventionsGetSliders(t *testing.T) {
@@ -176,7 +178,9 @@ func TestLoadingDataAndFitting(t *testing.T) {
 		t.Fatal(err)
 	}
 	s := explore(t, "sir").keys("d enter").shows("--where town=A").answer("I=ill --where town=A").shows("• ill", "sum of squares")
-	s.keys("F").shows("Mark the fields").keys("* down * F").shows("Fitted", "AIC", "95% band").keys("a").shows("Residuals").keys("esc u").shows("R₀ 3 ", "!AIC")
+	s.keys("F").shows("Mark the fields")
+	s.keys("* down * F").shows("Fitted", "AIC", "95% band")
+	s.keys("a").shows("Residuals").keys("esc u").shows("R₀ 3 ", "!AIC")
 }
 
 func TestALessonIsPlayedWithItsKeys(t *testing.T) {
@@ -228,7 +232,8 @@ func TestAHeldKeyKeepsThePictureMoving(t *testing.T) {
 
 func TestEscapeSequencesNeverReachTheTerminal(t *testing.T) {
 	const attack = "\x1b]52;c;x\x07\u009b2J"
-	l, err := lesson.Parse("l.md", "# "+attack+"\n## "+attack+"\n```epi\ntitle "+attack+"\nparam k = 1 \""+attack+"\"\nstate x = 1\nx' = -k x\n```\n```csv\nt,"+attack+"\n1,1\n2,1\n```\n"+attack+"&#27;")
+	const template = "# @\n## @\n```epi\ntitle @\nparam k = 1 \"@\"\nstate x = 1\nx' = -k x\n```\n```csv\nt,@\n1,1\n2,1\n```\n@&#27;"
+	l, err := lesson.Parse("l.md", strings.ReplaceAll(template, "@", attack))
 	if err != nil {
 		t.Fatal(err)
 	}

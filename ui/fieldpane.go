@@ -20,8 +20,12 @@ const valueWidth = 9
 
 // regimeLooks gives a slider's track in each regime. The glyphs differ too, for screens without colour.
 var regimeLooks = map[sim.Regime]text.Span{
-	sim.Unknown: {Text: "─", Role: themes.Faint}, sim.DiesOut: {Text: "─", Role: themes.Series(3)}, sim.Settles: {Text: "━", Role: themes.Series(0)},
-	sim.Oscillates: {Text: "~", Role: themes.Series(1)}, sim.Either: {Text: "═", Role: themes.Series(4)}, sim.Outbreak: {Text: "━", Role: themes.Series(2)},
+	sim.Unknown:    {Text: "─", Role: themes.Faint},
+	sim.DiesOut:    {Text: "─", Role: themes.Series(3)},
+	sim.Settles:    {Text: "━", Role: themes.Series(0)},
+	sim.Oscillates: {Text: "~", Role: themes.Series(1)},
+	sim.Either:     {Text: "═", Role: themes.Series(4)},
+	sim.Outbreak:   {Text: "━", Role: themes.Series(2)},
 }
 
 var thresholdGlyphs = map[sim.Bifurcation]rune{sim.Transcritical: '┃', sim.Fold: 'F', sim.Hopf: 'H', sim.CycleFold: 'C'}
@@ -54,7 +58,9 @@ func (e *explorer) drawFields(pane canvas.Box) {
 	free, _ := e.Scene.FreeFields(e.Model) // the scene was checked when it was set
 	for y, r := range visible {
 		if r == e.selectedRow() {
-			pane.Part(1, 1+y, pane.Width()-2, 1).Shade(map[bool]themes.Role{true: themes.Selection}[pane.Coloured()])
+			if pane.Coloured() {
+				pane.Part(1, 1+y, pane.Width()-2, 1).Shade(themes.Selection)
+			}
 			pane.Set(1, 1+y, '▸', themes.Accent)
 		}
 		e.drawRow(box.Row(y), r, r.kind == fieldRow && slices.Contains(free, r.field))
@@ -91,7 +97,11 @@ func (e *explorer) drawRow(box canvas.Box, r row, free bool) {
 		return
 	}
 	if r.kind == groupRow {
-		box.Text(valueAt, 0, themes.Muted, map[bool]string{true: "▾ ", false: "▸ "}[e.list.open[r.family]]+report.Count(len(e.members(r.family)), "value"))
+		arrow := "▸ "
+		if e.list.open[r.family] {
+			arrow = "▾ "
+		}
+		box.Text(valueAt, 0, themes.Muted, arrow+report.Count(len(e.members(r.family)), "value"))
 		return
 	}
 	k, role := e.knob(r), themes.Plain
@@ -119,7 +129,9 @@ func fieldValue(value float64) string {
 func (e *explorer) drawSlider(box canvas.Box, r row, k knob) {
 	cell := func(value float64) int { return chart.Nearest(k.Share(value), box.Width()) }
 	var diagram sim.Diagram
-	if known := e.marks.of[r.field]; r.kind == fieldRow && known.diagram != nil && (known.holds(e.Model, r.field) || !e.marksAreLate() && e.marks.covers([]int{r.field})) {
+	known := e.marks.of[r.field]
+	comingSoon := !e.marksAreLate() && e.marks.covers([]int{r.field}) // until then the old marks stay, so that they do not blink
+	if r.kind == fieldRow && known.diagram != nil && (comingSoon || known.holds(e.Model, r.field)) {
 		diagram = *known.diagram
 	}
 	for x := range box.Width() {
@@ -171,7 +183,8 @@ func (e *explorer) extras() [][]text.Line {
 		}
 		if r := a.Reproduction; r != nil && len(r.Routes) > 1 {
 			for _, route := range r.Routes {
-				routes = append(routes, text.In(themes.Muted, "R₀ by "+e.look.Charset.Cut(route.Term.Label, 16)+"\t").Add(role, report.Number(route.Value, 4)))
+				name := "R₀ by " + e.look.Charset.Cut(route.Term.Label, 16)
+				routes = append(routes, text.In(themes.Muted, name+"\t").Add(role, report.Number(route.Value, 4)))
 			}
 		}
 	}

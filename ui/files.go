@@ -92,7 +92,8 @@ func (e *explorer) exportRun() {
 
 func (e *explorer) exportFigure() {
 	r := e.request()
-	e.writeFile("Figure as:", "the name ends in .svg, .png or .pdf", e.stem()+"-"+string(e.Scene.Shown())+".svg", func(ctx context.Context, path string) ([]byte, error) {
+	suggestion := e.stem() + "-" + string(e.Scene.Shown()) + ".svg"
+	e.writeFile("Figure as:", "the name ends in .svg, .png or .pdf", suggestion, func(ctx context.Context, path string) ([]byte, error) {
 		content, _, err := view.Picture(ctx, r, path) // what has failed is written on the figure
 		return content, err
 	})

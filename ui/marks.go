@@ -141,10 +141,12 @@ func (e *explorer) nearestThreshold() text.Line {
 	if len(k.diagram.Points) == 0 {
 		return text.In(themes.Muted, "no threshold in the range of "+label)
 	}
-	p := slices.MinFunc(k.diagram.Points, func(a, b sim.Threshold) int { return cmp.Compare(math.Abs(a.Value-value), math.Abs(b.Value-value)) })
+	nearer := func(a, b sim.Threshold) int { return cmp.Compare(math.Abs(a.Value-value), math.Abs(b.Value-value)) }
+	p := slices.MinFunc(k.diagram.Points, nearer)
 	distance := report.Change(p.Value, value)
 	if math.Abs(p.Value-value) <= 1e-9*math.Abs(value) {
 		distance = "on it"
 	}
-	return text.In(themes.Accent, p.Label()).Add(themes.Muted, " at ").Add(themes.Plain, label+" = "+report.Number(p.Value, 6)).Add(themes.Muted, " ("+distance+")")
+	return text.In(themes.Accent, p.Label()).Add(themes.Muted, " at ").
+		Add(themes.Plain, label+" = "+report.Number(p.Value, 6)).Add(themes.Muted, " ("+distance+")")
 }

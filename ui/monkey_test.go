@@ -21,7 +21,10 @@ var (
 	monkeySeed   = flag.Uint64("seed", 1, "their seed")
 )
 
-var pastes = []string{"0", "-1", "1e300", "1e-300", "1/7", "0,5", "x\ny", "\x1b[2J", "世界é", "a=1:5", "peak(I)", "S", "time", "1000", strings.Repeat("(", 600)}
+var pastes = []string{
+	"0", "-1", "1e300", "1e-300", "1/7", "0,5", "x\ny", "\x1b[2J", "世界é", "a=1:5", "peak(I)", "S", "time", "1000",
+	strings.Repeat("(", 600),
+}
 
 // randomEvent leaves out the keys that write files or leave the explorer's folder.
 func randomEvent(random *rand.Rand, s session, keys []string) tea.Msg {

@@ -56,7 +56,8 @@ func (p *picker) matches() []item {
 	})
 	closeness := func(it item) int {
 		label := strings.ToLower(it.label)
-		return slices.Index([]bool{it.also == p.input.Value() || label == typed, strings.HasPrefix(label, typed), strings.Contains(label, typed), true}, true)
+		exact := it.also == p.input.Value() || label == typed
+		return slices.Index([]bool{exact, strings.HasPrefix(label, typed), strings.Contains(label, typed), true}, true)
 	}
 	if typed != "" {
 		slices.SortStableFunc(found, func(a, b item) int { return closeness(a) - closeness(b) })
@@ -172,7 +173,11 @@ func (p *picker) draw(e *explorer, screen canvas.Box) {
 			list.Row(i).Shade(themes.Selection)
 		}
 		if p.ticked != nil {
-			line = append(text.In(themes.Good, map[bool]string{true: "● ", false: "○ "}[p.ticked(it)]), line...)
+			tick := "○ "
+			if p.ticked(it) {
+				tick = "● "
+			}
+			line = append(text.In(themes.Good, tick), line...)
 		}
 		if p.preview == nil && it.detail != "" {
 			line = line.Add(themes.Muted, "\t"+it.detail)
@@ -183,12 +188,19 @@ func (p *picker) draw(e *explorer, screen canvas.Box) {
 	if len(found) > first+list.Height() {
 		screen.Set(area.Max.X, area.Max.Y-1, '▼', themes.Muted)
 	}
-	if len(found) == 0 {
-		list.Line(0, 0, text.In(themes.Muted, map[bool]string{true: "Enter takes what you typed.", false: "Nothing matches."}[p.other != nil]))
-	} else if p.preview != nil {
+	switch {
+	case len(found) == 0 && p.other != nil:
+		list.Line(0, 0, text.In(themes.Muted, "Enter takes what you typed."))
+	case len(found) == 0:
+		list.Line(0, 0, text.In(themes.Muted, "Nothing matches."))
+	case p.preview != nil:
 		p.preview.draw(e, screen.Within(preview))
 	}
-	if e.message == nil {
-		drawNotice(screen, e.height, hints("enter", map[bool]string{true: "on or off", false: "choose"}[p.ticked != nil], "esc", "close"))
+	switch {
+	case e.message != nil:
+	case p.ticked != nil:
+		drawNotice(screen, e.height, hints("enter", "on or off", "esc", "close"))
+	default:
+		drawNotice(screen, e.height, hints("enter", "choose", "esc", "close"))
 	}
 }

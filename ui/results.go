@@ -38,7 +38,8 @@ type viewKey struct {
 }
 
 func (r *results) working() bool {
-	lanes := append([]*lane{&r.viewing, &r.counting, &r.analysing, &r.marking, &r.fitting, &r.teaching, &r.previewing, &r.loading}, r.writing...)
+	lanes := []*lane{&r.viewing, &r.counting, &r.analysing, &r.marking, &r.fitting, &r.teaching, &r.previewing, &r.loading}
+	lanes = append(lanes, r.writing...)
 	return slices.ContainsFunc(lanes, func(l *lane) bool { return len(l.jobs) > 0 })
 }
 

@@ -50,7 +50,12 @@ func (e *explorer) toggleSplit() {
 }
 
 func (e *explorer) toggleFan() {
-	e.Scene.Fan, e.Scene.View = map[bool]string{true: "auto"}[e.Scene.Fan == ""], view.Time
+	if e.Scene.Fan == "" {
+		e.Scene.Fan = "auto"
+	} else {
+		e.Scene.Fan = ""
+	}
+	e.Scene.View = view.Time
 }
 
 func symbolItems(symbols []models.Symbol, choose func(name string)) (items []item) {
@@ -63,7 +68,11 @@ func symbolItems(symbols []models.Symbol, choose func(name string)) (items []ite
 func (e *explorer) chooseSeries() {
 	symbols := view.Quantities(e.Model)
 	if e.Model.Infected() != nil {
-		for _, s := range [][2]string{{sim.Reff, "effective reproduction number"}, {sim.Incidence, "new infections per unit of time"}, {sim.Cumulative, "infections so far"}} {
+		for _, s := range [][2]string{
+			{sim.Reff, "effective reproduction number"},
+			{sim.Incidence, "new infections per unit of time"},
+			{sim.Cumulative, "infections so far"},
+		} {
 			symbols = append(symbols, models.Symbol{Name: s[0], Label: s[0], About: s[1]})
 		}
 	}
@@ -164,9 +173,16 @@ func (e *explorer) chooseMetric() {
 	}
 	var symbols []models.Symbol
 	for _, m := range [][2]string{
-		{"r0()", "basic reproduction number"}, {"regime()", "dies out, settles, oscillates or either"}, {"endemic" + of, "at the endemic equilibrium"},
-		{"steady" + first, "at the stable equilibrium"}, {"peak" + of, "highest value"}, {"peak_time" + of, "when that is"}, {"infections()", "over the whole run"},
-		{"final" + first, "at the end of the run"}, {"period()", "of the cycle"}, {"growth()", "leading real part at the endemic state"},
+		{"r0()", "basic reproduction number"},
+		{"regime()", "dies out, settles, oscillates or either"},
+		{"endemic" + of, "at the endemic equilibrium"},
+		{"steady" + first, "at the stable equilibrium"},
+		{"peak" + of, "highest value"},
+		{"peak_time" + of, "when that is"},
+		{"infections()", "over the whole run"},
+		{"final" + first, "at the end of the run"},
+		{"period()", "of the cycle"},
+		{"growth()", "leading real part at the endemic state"},
 	} {
 		symbols = append(symbols, models.Symbol{Name: m[0], Label: m[0], About: m[1]})
 	}
@@ -178,7 +194,10 @@ func (e *explorer) chooseMetric() {
 
 func (e *explorer) chooseScheme() {
 	about := map[sim.Method]string{
-		sim.Euler: "explicit, first order", sim.RungeKutta: "explicit, fourth order", sim.ImplicitEuler: "implicit, first order", sim.Patankar: "first order, never negative",
+		sim.Euler:         "explicit, first order",
+		sim.RungeKutta:    "explicit, fourth order",
+		sim.ImplicitEuler: "implicit, first order",
+		sim.Patankar:      "first order, never negative",
 	}
 	var items []item
 	for _, method := range append(sim.Methods(), "") {

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"epiterm/sim"
 	"epiterm/themes"
 	"epiterm/ui/internal/canvas"
 	"epiterm/ui/internal/report"
@@ -79,8 +78,8 @@ func (e *explorer) equilibriumRows(box canvas.Box) []text.Line {
 	for _, q := range a.Equilibria {
 		name := text.Plain(string(q.Kind)+"\t").Add(report.StabilityRole(q.Stability), q.Name+"\t")
 		if box.Width() < 56 {
-			glyph := map[sim.Stability]string{sim.Stable: "● ", sim.Unstable: "○ ", sim.Marginal: "◆ "}[q.Stability]
-			name = text.In(report.StabilityRole(q.Stability), glyph+string(q.Kind)+"\t")
+			glyph, role := report.StabilityMark(q.Stability)
+			name = text.In(role, string(glyph)+" "+string(q.Kind)+"\t")
 		}
 		if table = append(table, append(name, report.Eigenvalues(q.Eigenvalues[:min(len(q.Eigenvalues), 24)], 3)...)); roomy {
 			table = append(table, append(text.Plain("  "), muted(report.State(e.analysed, q.State, 4))...))
@@ -128,6 +127,7 @@ func (e *explorer) showDetails() {
 		if page := e.shownPage(); page != nil && page.Notes != nil {
 			lines = slices.Concat(lines, report.Heading(page.Title), page.Notes)
 		}
-		return slices.Concat(lines, report.Heading("About"), []text.Line{text.Plain(info.About), text.In(themes.Muted, info.Source), text.In(themes.Muted, e.Command())})
+		about := []text.Line{text.Plain(info.About), text.In(themes.Muted, info.Source), text.In(themes.Muted, e.Command())}
+		return slices.Concat(lines, report.Heading("About"), about)
 	}}
 }

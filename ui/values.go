@@ -193,7 +193,8 @@ func (e *explorer) intervene() {
 		share = e.pointer.Cursor.X
 	}
 	field, when := e.Model.Fields()[r.field], sim.Number(chart.Tidy(view.CursorTime(page.Figures[0].X, share), 4), 4)
-	e.ask(&prompt{label: "From t = " + when + " on, " + field.Label + " =", hint: "a number or formula; both get sliders", accept: func(typed string) error {
+	question := "From t = " + when + " on, " + field.Label + " ="
+	e.ask(&prompt{label: question, hint: "a number or formula; both get sliders", accept: func(typed string) error {
 		value, err := e.Model.Evaluate(typed)
 		if err != nil {
 			return err

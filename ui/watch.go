@@ -82,8 +82,10 @@ func watch(ctx context.Context, path string, send func(tea.Msg)) error {
 				if (filepath.Base(event.Name) == filepath.Base(path) || filepath.Ext(event.Name) == ".csv") && event.Op != fsnotify.Chmod {
 					settled = time.After(settleTime)
 				}
-			case <-events.Errors: // some events were lost, and one of them may have been ours
-				settled = time.After(settleTime)
+			case err := <-events.Errors:
+				if errors.Is(err, fsnotify.ErrEventOverflow) { // one of the lost events may have been ours
+					settled = time.After(settleTime)
+				}
 			case <-settled:
 				send(fileChanged{})
 			case <-ctx.Done():

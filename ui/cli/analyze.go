@@ -22,7 +22,8 @@ func (a *app) analyze() *cobra.Command {
   epiterm analyze seir-reservoir --latex > working.tex`,
 	}
 	asJSON := command.Flags().Bool("json", false, "print JSON")
-	working := command.Flags().Bool("working", false, "show the working: the equations, the formula of R0, the matrices and the Routh–Hurwitz conditions")
+	working := command.Flags().Bool("working", false,
+		"show the working: the equations, the formula of R0, the matrices and the Routh–Hurwitz conditions")
 	asLaTeX := command.Flags().Bool("latex", false, "print the working as a LaTeX document")
 	command.MarkFlagsMutuallyExclusive("json", "working", "latex")
 	return a.onModel(command, func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) error {

@@ -65,7 +65,8 @@ func (a *app) commands() *cobra.Command {
 	root.SetOut(a.out)
 	root.SetErr(a.messages)
 	root.PersistentFlags().BoolVar(&a.ascii, "ascii", false, "print only ASCII characters")
-	root.AddCommand(a.list(), a.run(), a.analyze(), a.thresholds(), a.sweep(), a.sensitivity(), a.plot(), a.lesson(), a.fit(), a.convert(), a.verify())
+	root.AddCommand(a.list(), a.run(), a.analyze(), a.thresholds(), a.sweep(), a.sensitivity())
+	root.AddCommand(a.plot(), a.lesson(), a.fit(), a.convert(), a.verify())
 	return root
 }
 

@@ -112,7 +112,8 @@ func wellFormed(path, content string) (err error) {
 	switch {
 	case path == "f.png":
 		_, err = png.Decode(strings.NewReader(content))
-	case path == "f.pdf" && !strings.HasPrefix(content, "%PDF"), path == "f.svg" && (strings.Contains(content, "<script") || !strings.Contains(content, "γ")):
+	case path == "f.pdf" && !strings.HasPrefix(content, "%PDF"),
+		path == "f.svg" && (strings.Contains(content, "<script") || !strings.Contains(content, "γ")):
 		err = errors.New("the content is wrong")
 	case path == "f.svg":
 		err = xml.Unmarshal([]byte(content), new(struct{}))
@@ -126,7 +127,8 @@ func (closedPipe) Write([]byte) (int, error) { return 0, syscall.EPIPE }
 
 func TestAClosedPipeEndsACommandQuietly(t *testing.T) {
 	var messages strings.Builder
-	if code := Main(strings.Fields("sweep sir --vary beta=0:1:1000000 --metric r0()"), closedPipe{}, &messages); code != 0 || messages.Len() > 0 {
+	args := strings.Fields("sweep sir --vary beta=0:1:1000000 --metric r0()")
+	if code := Main(args, closedPipe{}, &messages); code != 0 || messages.Len() > 0 {
 		t.Errorf("exit %d: %s", code, messages.String())
 	}
 }
@@ -145,7 +147,10 @@ func TestTheCopiedCommandBringsTheStateBack(t *testing.T) {
 		}
 		return state.Command()
 	}
-	first := command([]string{"seir-ages", "--preset", "schools closed", "--change", "q@30=0.01", "--set", "q_after=1/70", "--log", "--metric", "peak(I) / 2", "--until", "50"})
+	first := command([]string{
+		"seir-ages", "--preset", "schools closed", "--change", "q@30=0.01", "--set", "q_after=1/70", "--log",
+		"--metric", "peak(I) / 2", "--until", "50",
+	})
 	if second := command(view.SplitWords(first)[1:]); second != first || !strings.Contains(first, "'C[young,young]=3'") {
 		t.Errorf("%s\nbecomes\n%s", first, second)
 	}

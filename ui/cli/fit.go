@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -78,14 +79,19 @@ type residualJSON struct {
 
 func newFitJSON(f *sim.Fitted, data *sim.Data) fitJSON {
 	convert := func(i sim.Interval) interval { return interval{number(i.Value), number(i.Low), number(i.High)} }
-	out := fitJSON{nil, convert(f.R0), number(f.Loss), number(f.AIC), number(f.Dispersion), append(append([]string{}, data.Notes...), f.Warnings...), nil}
+	out := fitJSON{
+		R0: convert(f.R0), Loss: number(f.Loss), AIC: number(f.AIC), Dispersion: number(f.Dispersion),
+		Warnings: append([]string{}, slices.Concat(data.Notes, f.Warnings)...),
+	}
 	for _, e := range f.Estimates {
 		out.Estimates = append(out.Estimates, member[interval]{f.Model.Fields()[e.Field].Name, convert(e.Interval)})
 	}
 	for k, o := range data.Observations {
 		for i, value := range o.Values {
 			predicted := f.Predicted[k][i]
-			out.Residuals = append(out.Residuals, residualJSON{o.Column, number(o.Times[i]), number(value), number(predicted), number(value - predicted)})
+			out.Residuals = append(out.Residuals, residualJSON{
+				Column: o.Column, Time: number(o.Times[i]), Observed: number(value), Predicted: number(predicted), Residual: number(value - predicted),
+			})
 		}
 	}
 	return out

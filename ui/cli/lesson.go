@@ -25,7 +25,8 @@ func (a *app) lesson() *cobra.Command {
 		},
 	}
 	theme := withTheme(command)
-	check := command.Flags().Bool("check", false, "only check the lesson: its settings, and that each goal is open at first and met by its solution")
+	check := command.Flags().Bool("check", false,
+		"only check the lesson: its settings, and that each goal is open at first and met by its solution")
 	command.RunE = a.action(func(ctx context.Context, args []string) error {
 		if len(args) == 0 {
 			return a.listLessons()

@@ -127,7 +127,7 @@ func (f *modelFlags) values(m *models.Model) (_ *models.Model, err error) {
 }
 
 // onModel wraps the work of a command whose first argument is a MODEL.
-func (a *app) onModel(command *cobra.Command, work func(ctx context.Context, m *models.Model, tolerance sim.Tolerance) error) *cobra.Command {
+func (a *app) onModel(command *cobra.Command, work func(context.Context, *models.Model, sim.Tolerance) error) *cobra.Command {
 	flags := withModel(command)
 	command.RunE = a.action(func(ctx context.Context, args []string) error {
 		state, err := flags.open(args[0])

@@ -97,7 +97,8 @@ func sameState(got, want map[string]float64, tolerance float64) bool {
 }
 
 func (e equilibrium) matches(want equilibrium) bool {
-	return e.Kind == want.Kind && e.Stability == want.Stability && sameState(e.State, want.State, 1e-7) && len(e.Eigenvalues) == len(want.Eigenvalues) &&
+	return e.Kind == want.Kind && e.Stability == want.Stability && sameState(e.State, want.State, 1e-7) &&
+		len(e.Eigenvalues) == len(want.Eigenvalues) &&
 		!slices.ContainsFunc(want.Eigenvalues, func(w struct{ Re, Im float64 }) bool {
 			return !slices.ContainsFunc(e.Eigenvalues, func(g struct{ Re, Im float64 }) bool {
 				return cmplx.Abs(complex(g.Re-w.Re, g.Im-w.Im)) <= 1e-6*math.Hypot(w.Re, w.Im)
@@ -107,7 +108,8 @@ func (e equilibrium) matches(want equilibrium) bool {
 
 func compareResults(t *testing.T, got, want result) {
 	t.Helper()
-	if !near(got.R0, want.R0, 1e-8) || want.Equilibria != nil && len(got.Equilibria) != len(want.Equilibria) || len(got.Points) != len(want.Points) {
+	if !near(got.R0, want.R0, 1e-8) || want.Equilibria != nil && len(got.Equilibria) != len(want.Equilibria) ||
+		len(got.Points) != len(want.Points) {
 		t.Fatalf("%+v, want %+v", got, want)
 	}
 	for _, w := range want.Equilibria {
@@ -116,7 +118,9 @@ func compareResults(t *testing.T, got, want result) {
 		}
 	}
 	for i, w := range want.Points {
-		if g := got.Points[i]; g.Kind != w.Kind || !near(g.Value, w.Value, 1e-8) || !near(g.Period, w.Period, 1e-6) || g.Direction != cmp.Or(w.Direction, g.Direction) {
+		g := got.Points[i]
+		if g.Kind != w.Kind || !near(g.Value, w.Value, 1e-8) || !near(g.Period, w.Period, 1e-6) ||
+			g.Direction != cmp.Or(w.Direction, g.Direction) {
 			t.Errorf("%+v, want %+v", g, w)
 		}
 	}

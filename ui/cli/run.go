@@ -41,7 +41,9 @@ func (a *app) run() *cobra.Command {
 		case scene.Stochastic && (scene.Method != "" || flags.Changed("runs") && scene.Runs < 1):
 			return usageError{errors.New("--stochastic takes 1 run or more, and no --method")}
 		case scene.Stochastic:
-			return a.printChance(ctx, m, sim.ChanceOptions{Runs: cmp.Or(scene.Runs, 1), Seed: scene.Seed, Population: scene.Population, Points: *points, Columns: columns})
+			return a.printChance(ctx, m, sim.ChanceOptions{
+				Runs: cmp.Or(scene.Runs, 1), Seed: scene.Seed, Population: scene.Population, Points: *points, Columns: columns,
+			})
 		case scene.Method != "":
 			options := sim.SchemeOptions{Method: scene.Method, Step: scene.SchemeStep(m), Columns: columns}
 			if flags.Changed("points") {

@@ -55,7 +55,12 @@ type chunk struct {
 
 func launch(t testing.TB, environment string, args ...string) *terminal {
 	t.Helper()
-	term := &terminal{t: t, command: exec.CommandContext(t.Context(), binary, args...), screen: vt.NewEmulator(120, 36), chunks: make(chan chunk, 1024)}
+	term := &terminal{
+		t:       t,
+		command: exec.CommandContext(t.Context(), binary, args...),
+		screen:  vt.NewEmulator(120, 36),
+		chunks:  make(chan chunk, 1024),
+	}
 	term.command.Dir, term.command.Env = t.TempDir(), []string{"TERM=xterm-256color", "LANG=C.UTF-8", "PATH=" + os.Getenv("PATH"), environment}
 	var err error
 	if term.file, err = pty.StartWithSize(term.command, &pty.Winsize{Cols: 120, Rows: 36}); err != nil {
@@ -173,7 +178,8 @@ func BenchmarkKeyToScreen(b *testing.B) {
 			sent := len(term.raw)
 			for b.Loop() {
 				before, began := pane(), time.Now()
-				term.press([]string{"l", "h"}[len(times)/20%2]).read(time.Second, func() bool { return term.arrived.After(began) && !slices.Equal(pane(), before) })
+				moved := func() bool { return term.arrived.After(began) && !slices.Equal(pane(), before) }
+				term.press([]string{"l", "h"}[len(times)/20%2]).read(time.Second, moved)
 				times = append(times, term.arrived.Sub(began))
 				term.read(time.Duration(30+len(times)%9)*time.Millisecond, func() bool { return false })
 			}

@@ -81,7 +81,10 @@ type branchPointJSON struct {
 func newDiagramJSON(m *models.Model, d *sim.Diagram) diagramJSON {
 	out := diagramJSON{m.Fields()[d.Range.Field].Name, []thresholdJSON{}, []regimeJSON{}, append([]string{}, d.Warnings...), []branchJSON{}}
 	for _, p := range d.Points {
-		out.Points = append(out.Points, thresholdJSON{p.Kind, number(p.Value), word(p.Direction), number(p.Period), number(p.Lyapunov), stateJSON(m, p.State)})
+		out.Points = append(out.Points, thresholdJSON{
+			Kind: p.Kind, Value: number(p.Value), Direction: word(p.Direction),
+			Period: number(p.Period), Lyapunov: number(p.Lyapunov), State: stateJSON(m, p.State),
+		})
 	}
 	for _, s := range d.Regimes {
 		out.Regimes = append(out.Regimes, regimeJSON{number(s.From), number(s.To), s.Regime.String()})
@@ -89,7 +92,8 @@ func newDiagramJSON(m *models.Model, d *sim.Diagram) diagramJSON {
 	for _, points := range d.Branches {
 		branch := branchJSON{Of: "equilibria"}
 		for _, p := range points {
-			branch.Points = append(branch.Points, branchPointJSON{Value: number(p.Value), equilibriumJSON: new(newEquilibriumJSON(m, p.Equilibrium))})
+			equilibrium := newEquilibriumJSON(m, p.Equilibrium)
+			branch.Points = append(branch.Points, branchPointJSON{Value: number(p.Value), equilibriumJSON: &equilibrium})
 		}
 		out.Branches = append(out.Branches, branch)
 	}

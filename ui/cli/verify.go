@@ -52,7 +52,8 @@ func verdicts(results []claims.Result) (lines []text.Line, broken int) {
 		}
 		lines = append(lines, text.Plain("  "+r.Claim+"\t"+printed+"\t"+report.Reading(r.Computed, 6)+"\t"+verdict))
 	}
-	summary := fmt.Sprintf("%d agree, %d differ, and %d are results that the papers leave open. Where a paper prints no values, the model's own are used.",
+	summary := fmt.Sprintf("%d agree, %d differ, and %d are results that the papers leave open. "+
+		"Where a paper prints no values, the model's own are used.",
 		agreed, len(reasons), len(results)-agreed-len(reasons)-broken)
 	return slices.Concat(lines[1:], []text.Line{nil}, reasons, []text.Line{nil, text.Plain(summary)}), broken
 }

@@ -213,6 +213,7 @@ func binaryOperation(name string, a, b *syntax.Expr) *syntax.Expr {
 	ratio := apply("/", a, b)
 	truncated := apply("if", apply("<", ratio, syntax.Num(0)), apply("ceil", ratio), apply("floor", ratio))
 	return map[string]*syntax.Expr{
-		"minus": foreign.Minus(a, b), "implies": apply("or", apply("not", a), b), "quotient": truncated, "rem": foreign.Minus(a, apply("*", b, truncated)),
+		"minus": foreign.Minus(a, b), "implies": apply("or", apply("not", a), b),
+		"quotient": truncated, "rem": foreign.Minus(a, apply("*", b, truncated)),
 	}[name]
 }

@@ -74,7 +74,8 @@ func (r *reader) accepts(root *element) bool {
 	}
 	for _, a := range root.attributes {
 		// Packages that only draw may be ignored. Flux balance says that it may, but then its model has no rates.
-		if parts := strings.Split(a.Name.Space, "/"); a.Name.Local == "required" && len(parts) > 2 && (a.Value != "false" || parts[len(parts)-2] == "fbc") {
+		parts := strings.Split(a.Name.Space, "/")
+		if a.Name.Local == "required" && len(parts) > 2 && (a.Value != "false" || parts[len(parts)-2] == "fbc") {
 			r.Refuse(root.pos, "SBML packages, here "+parts[len(parts)-2]+",")
 		}
 	}
@@ -243,7 +244,11 @@ func (r *reader) reaction(e *element) {
 	for _, p := range append(law.list("Parameters"), law.list("LocalParameters")...) {
 		id := p.attribute("id")
 		locals[id] = r.Unique(id + "_" + s.name)
-		r.File.Params = append(r.File.Params, syntax.Field{Name: syntax.Ref(locals[id]), Value: r.given(p, "value", math.NaN()), About: id + " in " + cmp.Or(e.attribute("name"), s.name)})
+		r.File.Params = append(r.File.Params, syntax.Field{
+			Name:  syntax.Ref(locals[id]),
+			Value: r.given(p, "value", math.NaN()),
+			About: id + " in " + cmp.Or(e.attribute("name"), s.name),
+		})
 	}
 	r.File.Lets = append(r.File.Lets, syntax.Let{Name: s.ref(), Value: r.formula(law.math(), locals), About: s.about()})
 	for i, reference := range references(e) {
@@ -283,7 +288,8 @@ func (r *reader) describe() {
 	for _, definition := range r.model.list("UnitDefinitions") {
 		if parts := definition.list("Units"); definition.attribute("id") == unit && len(parts) == 1 && parts[0].attribute("kind") == "second" {
 			seconds := r.given(parts[0], "multiplier", 1).Value * math.Pow(10, r.given(parts[0], "scale", 0).Value)
-			r.File.Time.Unit = map[float64]string{60: "minutes", 3600: "hours", 86400: "days", 604800: "weeks", 31536000: "years", 31557600: "years"}[seconds]
+			units := map[float64]string{60: "minutes", 3600: "hours", 86400: "days", 604800: "weeks", 31536000: "years", 31557600: "years"}
+			r.File.Time.Unit = units[seconds]
 		}
 	}
 	if extras := r.model.child("annotation").child("extras"); extras != nil && extras.space == extrasSpace {

@@ -159,7 +159,8 @@ func (r *reader) defineRates() {
 func (r *reader) event(e *element) {
 	trigger := e.child("trigger")
 	switch delay := e.child("delay").math(); {
-	case delay != nil && (delay.name != "cn" || r.number(delay).Kind != syntax.Number || r.number(delay).Value != 0): // COPASI writes a delay of 0
+	// COPASI writes a delay of 0.
+	case delay != nil && (delay.name != "cn" || r.number(delay).Kind != syntax.Number || r.number(delay).Value != 0):
 		r.Refuse(e.child("delay").pos, "events with a delay")
 	case e.child("priority").math() != nil:
 		r.Refuse(e.child("priority").pos, "events with a priority")
@@ -170,7 +171,8 @@ func (r *reader) event(e *element) {
 	}
 	f, condition := r.File, r.formula(trigger.math(), nil)
 	f.Simultaneous = f.Simultaneous || !e.isNot("useValuesFromTriggerTime") && len(f.Events) > 0
-	later := (condition.Is(">") || condition.Is(">=")) && condition.Args[0].Name == "t" && condition.Args[1].Kind == syntax.Number && condition.Args[1].Value > f.Time.From.Value
+	later := (condition.Is(">") || condition.Is(">=")) && condition.Args[0].Name == "t" &&
+		condition.Args[1].Kind == syntax.Number && condition.Args[1].Value > f.Time.From.Value
 	if f.Events = append(f.Events, syntax.Event{Pos: e.pos, When: condition, Changes: changes}); !trigger.isNot("initialValue") || later {
 		return
 	}

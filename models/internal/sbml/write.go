@@ -25,7 +25,12 @@ type writer struct {
 
 // Write prints a model as SBML level 3 version 2: its states as amounts in one compartment, and its flows as reactions.
 func Write(x foreign.Export) (string, error) {
-	w := &writer{Export: x, Namer: foreign.NewNamer([]string{"new", "transfer"}, false, 0), names: map[string]string{}, members: map[string][]string{}}
+	w := &writer{
+		Export:  x,
+		Namer:   foreign.NewNamer([]string{"new", "transfer"}, false, 0),
+		names:   map[string]string{},
+		members: map[string][]string{},
+	}
 	for _, field := range slices.Concat(x.States, x.Params) {
 		w.names[field.Name.Name] = w.Unique(field.Name.Name)
 	}
@@ -57,7 +62,8 @@ func Write(x foreign.Export) (string, error) {
 		}
 	}
 	model := "\n  " + tag("model", strings.Join(body, "\n    ")+"\n  ", "id", w.Unique("model"), "name", x.Title) + "\n"
-	return xml.Header + tag("sbml", model, "xmlns", "http://www.sbml.org/sbml/level3/version2/core", "level", "3", "version", "2") + "\n", w.problem
+	const namespace = "http://www.sbml.org/sbml/level3/version2/core"
+	return xml.Header + tag("sbml", model, "xmlns", namespace, "level", "3", "version", "2") + "\n", w.problem
 }
 
 // tag prints an element, with pairs of an attribute and its value. Those with no value are left out.
@@ -109,7 +115,8 @@ func (w *writer) reaction(flow syntax.Flow) {
 			continue
 		}
 		id += w.names[end.Name]
-		content += tag([]string{"listOfReactants", "listOfProducts"}[i], tag("speciesReference", "", "species", w.names[end.Name], "stoichiometry", "1", "constant", "true"))
+		reference := tag("speciesReference", "", "species", w.names[end.Name], "stoichiometry", "1", "constant", "true")
+		content += tag([]string{"listOfReactants", "listOfProducts"}[i], reference)
 	}
 	// SBML wants every other species that the rate reads to be listed.
 	read, modifiers := map[string]bool{}, ""
@@ -144,8 +151,10 @@ func (w *writer) event(i int, e syntax.Event) {
 	for _, c := range e.Changes {
 		changes.WriteString(tag("eventAssignment", w.math(c.Value), "variable", w.names[c.Name.Name]))
 	}
-	trigger := tag("trigger", w.wrapped(w.condition(condition)), "initialValue", strconv.FormatBool(e.When != nil || first != from), "persistent", "true")
-	w.add("Events", tag("event", trigger+tag("listOfEventAssignments", changes.String()), "useValuesFromTriggerTime", strconv.FormatBool(w.Simultaneous)))
+	trigger := tag("trigger", w.wrapped(w.condition(condition)),
+		"initialValue", strconv.FormatBool(e.When != nil || first != from), "persistent", "true")
+	w.add("Events", tag("event", trigger+tag("listOfEventAssignments", changes.String()),
+		"useValuesFromTriggerTime", strconv.FormatBool(w.Simultaneous)))
 }
 
 func (w *writer) wrapped(content string) string {

@@ -83,7 +83,8 @@ func latexName(name string) string {
 		head = "o"
 	case head != "":
 		head = `\` + head
-	case name != "" && unicode.IsLetter(rune(name[0])) && name[0] < unicode.MaxASCII && (isDigits(name[1:]) || name[1] == '_' || name[1] == '['):
+	case name != "" && unicode.IsLetter(rune(name[0])) && name[0] < unicode.MaxASCII &&
+		(isDigits(name[1:]) || name[1] == '_' || name[1] == '['):
 		head, tail = name[:1], name[1:]
 	default:
 		return `\textit{` + EscapeLaTeX(name) + "}"

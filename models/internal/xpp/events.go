@@ -68,13 +68,14 @@ func (r *reader) set(l line) {
 		return
 	}
 	preset := syntax.Preset{Pos: l.pos, Name: m[1]}
-	for _, pair := range strings.FieldsFunc(spacedEquals.ReplaceAllString(strings.ToLower(m[2]), "="), func(c rune) bool { return strings.ContainsRune(",; \t", c) }) {
+	for _, pair := range assignments(strings.ToLower(m[2]), ",; \t") {
 		var name string
 		name, l.text, _ = strings.Cut(pair, "=")
 		if d := r.byName[name]; d != nil && (d.kind == state || d.kind == parameter) {
 			preset.Changes = append(preset.Changes, syntax.Assignment{Name: syntax.Ref(d.name), Value: r.value(l)})
 		} else if name == "total" {
-			preset.Changes = append(preset.Changes, syntax.Assignment{Name: syntax.Ref("time"), Value: syntax.Num(r.File.Time.From.Value + r.value(l).Value)})
+			until := syntax.Num(r.File.Time.From.Value + r.value(l).Value)
+			preset.Changes = append(preset.Changes, syntax.Assignment{Name: syntax.Ref("time"), Value: until})
 		}
 	}
 	for slices.ContainsFunc(r.File.Presets, func(p syntax.Preset) bool { return p.Name == preset.Name }) {

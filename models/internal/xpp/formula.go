@@ -23,7 +23,8 @@ var (
 	renamed = map[string]string{"|": "or", "&": "and", "**": "^", "heav": "step", "flr": "floor", "log": "ln"}
 	unary   = strings.Fields("sin cos tan asin acos atan sinh cosh tanh exp ln log log10 sqrt abs heav sign flr ceil erf erfc")
 	refused = map[string]string{
-		"ran": "random numbers (noise)", "normal": "random numbers (noise)", "poisson": "random numbers (noise)", "delay": "delays", "del_shft": "delays",
+		"ran": "random numbers (noise)", "normal": "random numbers (noise)", "poisson": "random numbers (noise)",
+		"delay": "delays", "del_shft": "delays",
 		"besselj": "Bessel functions", "bessely": "Bessel functions", "besseli": "Bessel functions", "hom_bcs": "homoclinic boundary conditions",
 	}
 )
@@ -38,7 +39,8 @@ type parser struct {
 }
 
 func (r *reader) formula(l line, locals map[string]*syntax.Expr) *syntax.Expr {
-	p := parser{reader: r, line: l, locals: locals, tokens: tokenForm.FindAllString(strings.ToLower(strings.Join(strings.Fields(l.text), "")), -1)}
+	compact := strings.ToLower(strings.Join(strings.Fields(l.text), ""))
+	p := parser{reader: r, line: l, locals: locals, tokens: tokenForm.FindAllString(compact, -1)}
 	e := p.level(0)
 	if len(p.tokens) > 0 && p.peek() != ";" {
 		p.fail("an operator is missing before " + p.peek())
@@ -119,7 +121,8 @@ func (p *parser) divisor(e *syntax.Expr) *syntax.Expr {
 	}
 	varies := false
 	value, known := constant(e.Rewrite(func(part *syntax.Expr) *syntax.Expr {
-		if d := p.byName[strings.ToLower(part.Name)]; part.Kind == syntax.Name && d != nil && d.kind == state && p.locals[strings.ToLower(part.Name)] == nil {
+		name := strings.ToLower(part.Name)
+		if d := p.byName[name]; part.Kind == syntax.Name && d != nil && d.kind == state && p.locals[name] == nil {
 			varies = true
 			return cmp.Or(p.starts[d], syntax.Num(0))
 		}
@@ -222,7 +225,8 @@ func (p *parser) modulo(call *syntax.Expr) *syntax.Expr {
 	}
 	apply, zero := syntax.Apply, syntax.Num(0)
 	rest := apply("mod", apply("abs", x), apply("abs", y))
-	return apply("if", apply(">", y, zero), call, apply("if", apply("and", apply("<", x, zero), apply(">", rest, zero)), foreign.Minus(y, rest), rest))
+	wraps := apply("and", apply("<", x, zero), apply(">", rest, zero))
+	return apply("if", apply(">", y, zero), call, apply("if", wraps, foreign.Minus(y, rest), rest))
 }
 
 // constant works out a formula of numbers alone.

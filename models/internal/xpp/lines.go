@@ -82,7 +82,8 @@ func (r *reader) uncomment(l line) string {
 	case strings.Contains(strings.ToLower(statement), "int{") || strings.Contains(strings.ToLower(statement), "int["):
 		r.Refuse(l.pos, "integral equations")
 		return ""
-	case statement == "" && r.File.Title == "" && l.pos.Line <= 3 && len(comment) > 3 && !strings.HasSuffix(comment, ".ode") && !strings.HasSuffix(comment, ":"):
+	case statement == "" && r.File.Title == "" && l.pos.Line <= 3 && len(comment) > 3 &&
+		!strings.HasSuffix(comment, ".ode") && !strings.HasSuffix(comment, ":"):
 		r.File.Title = comment
 	}
 	return strings.TrimSpace(statement)
@@ -117,4 +118,9 @@ func (r *reader) spend(size int, pos syntax.Pos) {
 	if r.written += size; r.written >= maxWritten {
 		r.Problems.Add(pos, "written out, the arrays and sums of this file are too large")
 	}
+}
+
+// assignments cuts a list such as "a = 1, b=2" into its name=value pairs.
+func assignments(list, separators string) []string {
+	return strings.FieldsFunc(spacedEquals.ReplaceAllString(list, "="), func(c rune) bool { return strings.ContainsRune(separators, c) })
 }

@@ -56,7 +56,14 @@ type reader struct {
 
 // Read translates an .ode file.
 func Read(text string) *foreign.Import {
-	r := &reader{Import: foreign.NewImport(), byName: map[string]*definition{}, starts: map[*definition]*syntax.Expr{}, arguments: map[string]string{}, rows: map[kind][]*definition{}, total: 20}
+	r := &reader{
+		Import:    foreign.NewImport(),
+		byName:    map[string]*definition{},
+		starts:    map[*definition]*syntax.Expr{},
+		arguments: map[string]string{},
+		rows:      map[kind][]*definition{},
+		total:     20,
+	}
 	r.File.CaseBlind = true
 	for _, l := range r.lines(text) {
 		r.statement(l)
@@ -134,7 +141,8 @@ func (r *reader) statement(l line) {
 
 // unsupported names the features behind commands, by the letters that XPPAUT knows them by.
 var unsupported = [][2]string{
-	{"w", "noise terms (wiener)"}, {"ma", "Markov variables (noise)"}, {"v", "integral equations (volterra)"}, {"so", "algebraic equations (solve)"},
+	{"w", "noise terms (wiener)"}, {"ma", "Markov variables (noise)"},
+	{"v", "integral equations (volterra)"}, {"so", "algebraic equations (solve)"},
 	{"spec", "special arrays (convolutions and sparse networks)"}, {"e", "external C functions (export)"}, {"op", "option files"},
 	{"on", "lists of output columns (only; remove the line, and use --columns)"},
 }
@@ -170,7 +178,7 @@ func (r *reader) command(l line, word string) {
 
 // pairs reads a list of name=value, set apart by commas or spaces.
 func (r *reader) pairs(l line, use func(l line, name string)) {
-	for _, pair := range strings.FieldsFunc(spacedEquals.ReplaceAllString(l.text, "="), func(c rune) bool { return strings.ContainsRune(", \t", c) }) {
+	for _, pair := range assignments(l.text, ", \t") {
 		var name string
 		if name, l.text, _ = strings.Cut(pair, "="); nameForm.MatchString(name) {
 			use(l, name)
@@ -225,7 +233,7 @@ func (r *reader) start(l line, name string, formula bool) {
 }
 
 func (r *reader) options(l line, list string) {
-	for _, option := range strings.FieldsFunc(spacedEquals.ReplaceAllString(strings.ToLower(list), "="), func(c rune) bool { return strings.ContainsRune(", \t", c) }) {
+	for _, option := range assignments(strings.ToLower(list), ", \t") {
 		var name string
 		switch name, l.text, _ = strings.Cut(option, "="); {
 		case strings.HasPrefix(name, "total"):

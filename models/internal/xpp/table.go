@@ -35,6 +35,9 @@ func (r *reader) tableFunctions(d *definition, name *syntax.Expr) []syntax.Let {
 	return []syntax.Let{
 		{Name: syntax.Ref(entry), Params: params[:1], Value: r.formula(d.line, map[string]*syntax.Expr{"t": x})},
 		{Name: syntax.Ref(between), Params: params, Value: apply("+", at(piece), apply("*", rise, foreign.Minus(place, piece)))},
-		{Name: name, Params: params[:1], Value: apply(between, x, apply("max", syntax.Num(0), apply("min", syntax.Num(points-2), apply("floor", place))))},
+		{
+			Name: name, Params: params[:1],
+			Value: apply(between, x, apply("max", syntax.Num(0), apply("min", syntax.Num(points-2), apply("floor", place)))),
+		},
 	}
 }

@@ -20,7 +20,8 @@ const (
 	maxVariables  = 1940
 )
 
-var reserved = strings.Fields(`t pi sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign flr erf erfc lgamma min max mod
+var reserved = strings.Fields(`t pi sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign flr erf erfc
+lgamma min max mod
 	if then else not sum of shift ishift delay del_shft ran normal poisson besselj bessely besseli hom_bcs set start end nxxqq mouse_x mouse_y
 	arret out_put new transfer d done int arg1 arg2 arg3 arg4 arg5 arg6 arg7 arg8 arg9`)
 
@@ -55,7 +56,11 @@ func Write(x foreign.Export) (string, error) {
 	if x.Events != nil { // only its fixed-step methods find events reliably
 		solver = "meth=rungekutta, nout=100, dt=" + w.number(span/100_000)
 	}
-	footer := []string{"@ total=" + w.number(span) + ", t0=" + w.number(x.Time.From.Value) + ", bound=1e30, maxstor=20000", "@ " + solver, "done"}
+	footer := []string{
+		"@ total=" + w.number(span) + ", t0=" + w.number(x.Time.From.Value) + ", bound=1e30, maxstor=20000",
+		"@ " + solver,
+		"done",
+	}
 	return strings.Join(slices.Concat(header, w.parameters, w.fixed, w.rest, footer), "\n") + "\n", w.problem
 }
 

@@ -63,7 +63,8 @@ func (d *dop853) attempt(s *Step, tolerance *tolerance) float64 {
 	}
 	system.Rates(t+h*dopC[9], u, k9)
 	for i := range y {
-		u[i] = y[i] + h*(a[10][0]*k0[i]+a[10][3]*k3[i]+a[10][4]*k4[i]+a[10][5]*k5[i]+a[10][6]*k6[i]+a[10][7]*k7[i]+a[10][8]*k8[i]) + h*a[10][9]*k9[i]
+		u[i] = y[i] + h*(a[10][0]*k0[i]+a[10][3]*k3[i]+a[10][4]*k4[i]+a[10][5]*k5[i]+a[10][6]*k6[i]+
+			a[10][7]*k7[i]+a[10][8]*k8[i]) + h*a[10][9]*k9[i]
 	}
 	system.Rates(t+h*dopC[10], u, k10)
 	for i := range y {

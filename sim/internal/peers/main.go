@@ -88,7 +88,8 @@ func report(name string, solve solver, truth []float64, own float64) float64 {
 			return math.NaN()
 		}
 		if miss := floats.Distance(values, truth, math.Inf(1)); miss <= accuracy {
-			fmt.Printf("%-24s %8.1e %8.1e %10.2f %14s\n", name, relative, miss, 1000*seconds, strings.TrimSuffix(fmt.Sprintf("%.3g", own/seconds), "NaN"))
+			ratio := strings.TrimSuffix(fmt.Sprintf("%.3g", own/seconds), "NaN")
+			fmt.Printf("%-24s %8.1e %8.1e %10.2f %14s\n", name, relative, miss, 1000*seconds, ratio)
 			return seconds
 		}
 	}
@@ -113,7 +114,8 @@ func ours(m *models.Model) solver {
 	return func(relative, absolute float64) (seconds float64, values []float64, err error) {
 		var run *sim.Trajectory
 		seconds, err = fastest(100, func() (err error) {
-			run, err = sim.Run(context.Background(), m, sim.RunOptions{Tolerance: sim.Tolerance{Relative: relative, Absolute: absolute}, Points: 1001})
+			tolerance := sim.Tolerance{Relative: relative, Absolute: absolute}
+			run, err = sim.Run(context.Background(), m, sim.RunOptions{Tolerance: tolerance, Points: 1001})
 			return err
 		})
 		for i := 0; err == nil && i < 3*len(run.Times); i++ {

@@ -156,7 +156,8 @@ func (t *Table) Dates(column int, order Order) ([]float64, Order, error) {
 		}
 	}
 	if order == "" && doubtful >= 0 {
-		return nil, "", fmt.Errorf("line %d: %s, like every date here, fits both day first and month first; settle it with --dates dmy or --dates mdy",
+		return nil, "", fmt.Errorf("line %d: %s, like every date here, fits both day first and month first; "+
+			"settle it with --dates dmy or --dates mdy",
 			t.Rows[doubtful].Line, t.Rows[doubtful].Cell(column))
 	}
 	days := make([]float64, len(dates))

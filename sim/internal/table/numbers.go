@@ -132,5 +132,6 @@ func (t *Table) decimalMark(column int) (rune, error) {
 	case usual && (c.small < 3 || t.delimiter != '\t') || c.others > 0:
 		return mark, nil
 	}
-	return 0, fmt.Errorf("line %d: %s could be thousands or a decimal fraction; settle it with --decimal point or --decimal comma", c.doubtful.Line, cell)
+	return 0, fmt.Errorf("line %d: %s could be thousands or a decimal fraction; settle it with --decimal point or --decimal comma",
+		c.doubtful.Line, cell)
 }

@@ -62,10 +62,12 @@ func newTable(rows []Row, delimiter rune) (*Table, error) {
 		case slices.Equal(row.Cells, t.Names):
 			t.note("Line %d repeats the header, and is left out.", row.Line)
 		case delimiter == ' ' && len(row.Cells) < len(t.Names)-1 && isData(row, numeric):
-			return nil, fmt.Errorf("line %d has too few cells, and with spaces between them there is no telling which are missing; write NA for those", row.Line)
+			return nil, fmt.Errorf("line %d has too few cells, and with spaces between them there is no telling which are missing; "+
+				"write NA for those", row.Line)
 		case slices.ContainsFunc(row.Cells[min(len(t.Names), len(row.Cells)):], func(cell string) bool { return cell != "" && cell[0] != '#' }) &&
 			isData(row, numeric):
-			return nil, fmt.Errorf("line %d has %d cells, but the header has %d; look for a comma inside a number", row.Line, len(row.Cells), len(t.Names))
+			return nil, fmt.Errorf("line %d has %d cells, but the header has %d; look for a comma inside a number",
+				row.Line, len(row.Cells), len(t.Names))
 		default:
 			t.Rows = append(t.Rows, row)
 		}
@@ -139,7 +141,8 @@ func header(above []Row, first Row) []string {
 	var names []string
 	for _, comments := range []bool{true, false} {
 		for _, row := range above {
-			if row.comment == comments && !isUnits(row) && filled(row) >= max(2, filled(first)-1, len(names)-1) && (!comments || filled(row) <= len(first.Cells)) {
+			full := filled(row) >= max(2, filled(first)-1, len(names)-1)
+			if row.comment == comments && !isUnits(row) && full && (!comments || filled(row) <= len(first.Cells)) {
 				names = row.Cells
 			}
 		}

@@ -14,7 +14,8 @@ const maxUnzipped = 512 << 20
 
 // ParseWorkbook reads a sheet of an xlsx file: the one named, or else the first with data in it.
 func ParseWorkbook(content io.Reader, sheet string) (*Table, error) {
-	book, err := excelize.OpenReader(content, excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped})
+	options := excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped}
+	book, err := excelize.OpenReader(content, options)
 	if err != nil {
 		return nil, fmt.Errorf("this is not an xlsx workbook that can be read: %w", err)
 	}

@@ -17,7 +17,7 @@ func (f *Figure) drawBars(box canvas.Box) {
 		labels, numbers = max(labels, min(box.Charset().Width(bar.Label), box.Width()*2/5)), max(numbers, box.Charset().Width(bar.Text), 6)
 	}
 	box.Line(0, 0, f.Title)
-	spacing := 1 + rank(box.Height() > 2*len(f.Bars)+1)
+	spacing := 1 + oneIf(box.Height() > 2*len(f.Bars)+1)
 	rows := box.Part(0, spacing, box.Width(), box.Height()-spacing)
 	reach := (rows.Width() - labels - numbers - 3) / 2
 	zero := labels + 1 + reach
@@ -32,7 +32,11 @@ func (f *Figure) drawBars(box canvas.Box) {
 	}
 	for i, bar := range f.Bars[first:] {
 		row := rows.Row(spacing * i)
-		row.Part(0, 0, labels, 1).Line(0, 0, text.In(map[bool]themes.Role{true: themes.Accent}[bar.Chosen], bar.Label))
+		label := text.Plain(bar.Label)
+		if bar.Chosen {
+			label = text.In(themes.Accent, bar.Label)
+		}
+		row.Part(0, 0, labels, 1).Line(0, 0, label)
 		row.Right(0, text.In(themes.Muted, bar.Text))
 		if math.IsNaN(bar.Value) {
 			continue

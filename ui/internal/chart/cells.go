@@ -162,7 +162,7 @@ func (f *Figure) drawRule(plot canvas.Box, rule Rule) {
 // put draws over whatever is there. Over a heat map it picks a colour that stands out.
 func (f *Figure) put(plot canvas.Box, x, y int, glyph rune, role themes.Role) {
 	if cell := plot.At(x, y); f.Heat != nil && cell.Background >= themes.Heat(0) {
-		role = themes.Heat(float64(rank(cell.Background < themes.Heat(0.55))))
+		role = themes.Heat(float64(oneIf(cell.Background < themes.Heat(0.55))))
 	}
 	plot.Set(x, y, glyph, role)
 }
@@ -188,7 +188,8 @@ func (f *Figure) placeLabel(plot canvas.Box, mark Mark, taken map[image.Point]bo
 	x, y := cellOf(plot, f.Place(mark.X, mark.Y))
 	label := []rune(strings.Map(func(r rune) rune { return []rune{r, '?'}[text.RuneWidth(r)/2] }, plot.Charset().Clean(mark.Label)))
 	best, least, n := image.Point{}, math.MaxInt, len(label)
-	for order, at := range []image.Point{{x + 2, y}, {x + 1, y - 1}, {x - n, y - 1}, {x - n - 1, y}, {x + 1, y + 1}, {x - n, y + 1}, {x - n/2, y - 2}} {
+	sides := []image.Point{{x + 2, y}, {x + 1, y - 1}, {x - n, y - 1}, {x - n - 1, y}, {x + 1, y + 1}, {x - n, y + 1}, {x - n/2, y - 2}}
+	for order, at := range sides {
 		cost := order
 		for i := -1; i <= n && cost < least; i++ {
 			switch glyph := plot.At(at.X+i, at.Y).Glyph; {

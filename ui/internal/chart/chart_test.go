@@ -12,8 +12,9 @@ import (
 
 func TestTicksAreRound(t *testing.T) {
 	for want, axis := range map[string]Axis{
-		"0 0.1 0.2 0.3": {High: 0.3}, "−10 −5 0 5": {Low: -12, High: 8}, "0 2e6 4e6 6e6 8e6": {High: 9e6}, "1e-60 1e-40 1e-20 1": {Low: 1e-70, High: 1, Log: true},
-		"−1 −0.01 0 0.01": {Low: -1, High: 0.02, Knee: 1e-3}, "−1e308 −5e307 0 5e307 1e308": {Low: -1e308, High: 1e308},
+		"0 0.1 0.2 0.3": {High: 0.3}, "−10 −5 0 5": {Low: -12, High: 8}, "0 2e6 4e6 6e6 8e6": {High: 9e6},
+		"1e-60 1e-40 1e-20 1": {Low: 1e-70, High: 1, Log: true},
+		"−1 −0.01 0 0.01":     {Low: -1, High: 0.02, Knee: 1e-3}, "−1e308 −5e307 0 5e307 1e308": {Low: -1e308, High: 1e308},
 	} {
 		var labels []string
 		for _, tick := range axis.Ticks(5) {

@@ -87,7 +87,7 @@ func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
 func sloping(pattern rune) bool {
 	rows := 0
 	for _, row := range [...]rune{0x09, 0x12, 0x24, 0xc0} {
-		rows += rank(pattern&row != 0)
+		rows += oneIf(pattern&row != 0)
 	}
 	return rows > 1
 }

@@ -31,9 +31,9 @@ type Key struct {
 
 // Figure is one chart with two axes, or else a set of Bars or a Text.
 type Figure struct {
-	// Lead is the role of the curve that matters most, which other curves give way to.
-	Lead  themes.Role
 	Title text.Line
+	// Lead is the role of the curve that matters most, which other curves give way to.
+	Lead themes.Role
 	// Minor asks for less room than the other figures get.
 	Minor bool
 	X, Y  Axis

@@ -30,7 +30,7 @@ func paint(box canvas.Box, x, y int, upper, lower float64) {
 	case !box.Coloured():
 		box.Set(x, y, []rune(" ░▒▓█")[Nearest((upper+lower)/2, 5)], themes.Plain)
 	case bool(box.Charset()) || themes.Heat(upper) == themes.Heat(lower):
-		box.Set(x, y, []rune(" .:%@#")[Nearest(upper, 6)*rank(bool(box.Charset()))], themes.Heat(upper))
+		box.Set(x, y, []rune(" .:%@#")[Nearest(upper, 6)*oneIf(bool(box.Charset()))], themes.Heat(upper))
 		box.At(x, y).Background = themes.Heat(upper)
 	default:
 		box.Set(x, y, '▀', themes.Heat(upper))

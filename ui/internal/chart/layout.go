@@ -86,14 +86,15 @@ func (p *Page) Layout(area image.Rectangle, charset text.Charset, legend text.Li
 	margins := map[float64]int{} // the figures of a column share their margin
 	for i, s := range slots {
 		cell := func(x, y float64, last bool) image.Point {
-			return area.Min.Add(image.Pt(int(x*float64(area.Dx())+0.5), int(y*float64(area.Dy()-1)+0.5)+rank(last)))
+			return area.Min.Add(image.Pt(int(x*float64(area.Dx())+0.5), int(y*float64(area.Dy()-1)+0.5)+oneIf(last)))
 		}
-		place := Placement{Whole: image.Rectangle{cell(s.Left, s.Top, false), cell(s.Right, s.Bottom, s.Labelled && (s.Bottom == 1 || i == len(slots)-1))}, labelled: s.Labelled}
-		place.Whole.Max.X -= 2 * rank(s.Right < 1)
+		lowest := s.Labelled && (s.Bottom == 1 || i == len(slots)-1)
+		place := Placement{Whole: image.Rectangle{cell(s.Left, s.Top, false), cell(s.Right, s.Bottom, lowest)}, labelled: s.Labelled}
+		place.Whole.Max.X -= 2 * oneIf(s.Right < 1)
 		place.Plot = place.Whole
 		if f := &p.Figures[i]; f.Bars == nil && f.Text == nil {
-			place.Plot.Min.Y += rank(len(f.Title) > 0)
-			place.Plot.Max.Y -= 1 + rank(s.Labelled)
+			place.Plot.Min.Y += oneIf(len(f.Title) > 0)
+			place.Plot.Max.Y -= 1 + oneIf(s.Labelled)
 			margins[s.Left] = max(margins[s.Left], widest(f.Y.Ticks(yGaps(place.Plot.Dy())), charset)+1, 4)
 			if f.Heat != nil {
 				place.Plot.Max.X -= 4 + max(widest(f.Heat.Ticks(yGaps(place.Plot.Dy())), charset), 4)
@@ -116,7 +117,7 @@ func widest(ticks []Tick, charset text.Charset) (width int) {
 	return width
 }
 
-func rank(holds bool) int {
+func oneIf(holds bool) int {
 	if holds {
 		return 1
 	}

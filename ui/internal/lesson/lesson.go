@@ -178,7 +178,9 @@ func (l *Lesson) Check(ctx context.Context) error {
 		switch {
 		case !step.HasGoal():
 		case step.Measure(ctx, step.Start).Met:
-			problems = append(problems, fmt.Errorf("%s:%d: the goal of %q is met before the student does anything; change the goal or the values", l.Name, step.Line, step.Title))
+			problems = append(problems, fmt.Errorf(
+				"%s:%d: the goal of %q is met before the student does anything; change the goal or the values",
+				l.Name, step.Line, step.Title))
 		case !step.Measure(ctx, step.Solution).Met:
 			problems = append(problems, fmt.Errorf("%s:%d: the solution of %q does not meet its goal", l.Name, step.Line, step.Title))
 		}

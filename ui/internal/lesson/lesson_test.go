@@ -28,7 +28,8 @@ func TestEveryLessonPlays(t *testing.T) {
 	}
 }
 
-const sample = "# Title\n\n## One\n\n```epiterm\nmodel: sis\nset: β = 0.4\ngoal: r0() < 1\nsolution: β = 0.05\ndone: Now {{r0()}}.\n```\n\n" +
+const sample = "# Title\n\n## One\n\n```epiterm\nmodel: sis\nset: β = 0.4\n" +
+	"goal: r0() < 1\nsolution: β = 0.05\ndone: Now {{r0()}}.\n```\n\n" +
 	"R₀ is {{β*2*5}}, so *that* is\nwhy.\n\n- a_b &amp; c\n"
 
 func TestProse(t *testing.T) {
@@ -72,12 +73,14 @@ func TestMistakesAreLocated(t *testing.T) {
 
 func FuzzLesson(f *testing.F) {
 	f.Add(sample)
-	f.Add("## a\n```epi\nstate x = 1\nx' = -x\n```\n```csv\nt,x\n1,2\n```\n```epiterm\ngoal show: log select=x\nhint: `{{t}}`\n```\n> 1. <b>x</b>\n\n    {{")
+	f.Add("## a\n```epi\nstate x = 1\nx' = -x\n```\n```csv\nt,x\n1,2\n```\n```epiterm\n" +
+		"goal show: log select=x\nhint: `{{t}}`\n```\n> 1. <b>x</b>\n\n    {{")
 	f.Fuzz(func(t *testing.T, content string) {
 		if strings.Contains(content, "/") {
 			t.Skip("it could name a file")
 		}
-		if l, err := Parse("l.md", content); err == nil && slices.ContainsFunc(l.Steps, func(s Step) bool { return s.Text(Progress{}, true) == nil || s.Start.Model == nil }) {
+		empty := func(s Step) bool { return s.Text(Progress{}, true) == nil || s.Start.Model == nil }
+		if l, err := Parse("l.md", content); err == nil && slices.ContainsFunc(l.Steps, empty) {
 			t.Errorf("%q has a step without a model or a hint", content)
 		}
 	})

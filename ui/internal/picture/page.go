@@ -55,7 +55,8 @@ func Encode(path string, page *chart.Page, heading string, caption []text.Line) 
 	}
 	for i, slot := range page.Slots(5) {
 		width := pageWidth - 2*margin
-		a.figure(&page.Figures[i], box{margin + slot.Left*width, top + slot.Top*(bottom-top), margin + slot.Right*width, top + slot.Bottom*(bottom-top)})
+		area := box{margin + slot.Left*width, top + slot.Top*(bottom-top), margin + slot.Right*width, top + slot.Bottom*(bottom-top)}
+		a.figure(&page.Figures[i], area)
 	}
 	a.rows(notes, point{margin, bottom + leading}, false)
 	return a.encode()

@@ -94,7 +94,8 @@ func Threshold(p sim.Threshold) string {
 // Thresholds sets out the points and regimes of a diagram.
 func Thresholds(m *models.Model, d *sim.Diagram) []text.Line {
 	label := m.Fields()[d.Range.Field].Label
-	lines := []text.Line{text.In(themes.Strong, "Thresholds of "+label+" from "+Number(d.Range.Low, digits)+" to "+Number(d.Range.High, digits))}
+	title := "Thresholds of " + label + " from " + Number(d.Range.Low, digits) + " to " + Number(d.Range.High, digits)
+	lines := []text.Line{text.In(themes.Strong, title)}
 	if len(d.Points) == 0 {
 		lines = append(lines, text.Plain("  There are none."))
 	}

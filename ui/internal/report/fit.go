@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 
 	"epiterm/sim"
@@ -41,7 +42,8 @@ func Fit(f *sim.Fitted, data *sim.Data, loss sim.Loss) []text.Line {
 		const most = 60
 		lines = append(append(lines, Heading("Residuals")...), row("t", o.Column+"\t"+o.Formula+"\tdifference"))
 		for i, t := range o.Times[:min(len(o.Times), most)] {
-			lines = append(lines, row(Number(t, 5), Number(o.Values[i], 5)+"\t"+Number(f.Predicted[k][i], 5)+"\t"+Signed(o.Values[i]-f.Predicted[k][i], 3)))
+			seen, predicted := o.Values[i], f.Predicted[k][i]
+			lines = append(lines, row(Number(t, 5), Number(seen, 5)+"\t"+Number(predicted, 5)+"\t"+Signed(seen-predicted, 3)))
 		}
 		if len(o.Times) > most {
 			lines = append(lines, text.In(themes.Muted, "  and "+Count(len(o.Times)-most, "more row")+", which fit --json lists"))
@@ -55,5 +57,6 @@ func Extinction(e *sim.Ensemble) string {
 	if math.IsNaN(e.Extinct) {
 		return Count(len(e.Values), "run") + "."
 	}
-	return "Of " + Count(len(e.Values), "run") + ", " + Number(100*e.Extinct, 3) + "% die out early; a branching process predicts " + Number(100*e.Predicted, 3) + "%."
+	return fmt.Sprintf("Of %s, %s%% die out early; a branching process predicts %s%%.",
+		Count(len(e.Values), "run"), Number(100*e.Extinct, 3), Number(100*e.Predicted, 3))
 }

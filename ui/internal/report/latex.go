@@ -10,6 +10,13 @@ import (
 	"epiterm/sim"
 )
 
+const preamble = `\documentclass{article}
+\usepackage{amsmath}
+\setcounter{MaxMatrixCols}{12}
+\allowdisplaybreaks
+\begin{document}
+`
+
 // LaTeX sets the working as a whole document, with every equilibrium in it.
 func (w Working) LaTeX() string {
 	var out strings.Builder
@@ -17,7 +24,7 @@ func (w Working) LaTeX() string {
 		out.WriteString("\\begin{align*}\n" + strings.Join(rows, " \\\\\n") + "\n\\end{align*}\n")
 	}
 	prose := func(text string) string { return "$" + models.Prose(text).LaTeX + "$" }
-	out.WriteString("\\documentclass{article}\n\\usepackage{amsmath}\n\\setcounter{MaxMatrixCols}{12}\n\\allowdisplaybreaks\n\\begin{document}\n")
+	out.WriteString(preamble)
 	out.WriteString(`\section*{` + prose(w.Model.Info().Title) + "}\n")
 	var rows []string
 	for _, e := range w.Model.Equations() {
@@ -42,8 +49,9 @@ func (w Working) LaTeX() string {
 		for _, e := range w.Analysis.Equilibria {
 			l := sim.Linearise(w.Model, e)
 			out.WriteString(`\subsection*{At the ` + string(e.Kind) + " equilibrium: " + e.Name + "}\n" + w.latexState(e.State) + "\n")
-			power := func(k int) string { return map[bool]string{true: fmt.Sprintf(`\lambda^{%d}`, k)}[k > 0] }
-			rows = []string{"J &= " + latexNumbers(l.Jacobian), "0 &= " + strings.NewReplacer("−", "-", "^{1}", "").Replace(polynomial(l.Coefficients, power, latexNumber))}
+			power := func(k int) string { return fmt.Sprintf(`\lambda^{%d}`, k) }
+			characteristic := strings.NewReplacer("−", "-", "^{1}", "").Replace(polynomial(l.Coefficients, power, latexNumber))
+			rows = []string{"J &= " + latexNumbers(l.Jacobian), "0 &= " + characteristic}
 			for _, c := range conditions(l) {
 				rows = append(rows, c.latex+" &= "+latexNumber(c.value, 4))
 			}

@@ -46,7 +46,11 @@ func (w Working) matrix(name string, cells [][]string) []text.Line {
 		}
 		line := text.In(themes.Strong, head).Add(themes.Muted, " "+string(brackets[0])+" ")
 		for _, cell := range row {
-			line = line.Add(map[bool]themes.Role{true: themes.Muted}[cell == "0"], cell+"\t")
+			role := themes.Plain
+			if cell == "0" {
+				role = themes.Muted
+			}
+			line = line.Add(role, cell+"\t")
 		}
 		lines = append(lines, line.Add(themes.Muted, string(brackets[1])))
 	}

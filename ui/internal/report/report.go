@@ -112,6 +112,11 @@ func StabilityRole(s sim.Stability) themes.Role {
 	return map[sim.Stability]themes.Role{sim.Stable: themes.Good, sim.Unstable: themes.Bad, sim.Marginal: themes.Warning}[s]
 }
 
+// StabilityMark gives the glyph that stands for a stability, and its role.
+func StabilityMark(s sim.Stability) (rune, themes.Role) {
+	return map[sim.Stability]rune{sim.Stable: '●', sim.Unstable: '○', sim.Marginal: '◆'}[s], StabilityRole(s)
+}
+
 // Heading returns a title with an empty line above it.
 func Heading(title string) []text.Line { return []text.Line{nil, text.In(themes.Accent, title)} }
 

@@ -97,14 +97,17 @@ func (w Working) matrices() []text.Line {
 	if r == nil {
 		return nil
 	}
-	lines := append(Heading("Next generation"), append(text.In(themes.Muted, "* at the disease-free state: "), State(w.Model, r.DiseaseFree, digits)...),
+	lines := append(Heading("Next generation"),
+		append(text.In(themes.Muted, "* at the disease-free state: "), State(w.Model, r.DiseaseFree, digits)...),
 		text.In(themes.Muted, "F holds the new infections and V all other moves, among "+Infected(w.Model)+"."))
 	if r.K == nil || len(r.K) > maxMatrix {
 		return append(lines, text.In(themes.Muted, "The matrices are too large to show."))
 	}
 	g := w.generation()
 	return slices.Concat(lines,
-		w.matrix("F", symbols(g.F)), w.matrix("", numbers(r.F)), w.matrix("V", symbols(g.V)), w.matrix("", numbers(r.V)), w.matrix("F V⁻¹", numbers(r.K)))
+		w.matrix("F", symbols(g.F)), w.matrix("", numbers(r.F)),
+		w.matrix("V", symbols(g.V)), w.matrix("", numbers(r.V)),
+		w.matrix("F V⁻¹", numbers(r.K)))
 }
 
 func (w Working) jacobian() [][]models.Formula {
@@ -134,16 +137,20 @@ func (w Working) stability() []text.Line {
 	}
 	e := w.chosen()
 	l := sim.Linearise(w.Model, e)
-	lines = slices.Concat(lines, Heading("At the "+string(e.Kind)+" equilibrium"), []text.Line{State(w.Model, e.State, digits)}, w.matrix("J", numbers(l.Jacobian)))
+	lines = slices.Concat(lines,
+		Heading("At the "+string(e.Kind)+" equilibrium"),
+		[]text.Line{State(w.Model, e.State, digits)},
+		w.matrix("J", numbers(l.Jacobian)))
 	if len(l.Coefficients) == 0 {
 		return lines
 	}
-	power := func(k int) string { return map[bool]string{true: "λ" + superscript(k)}[k > 0] }
+	power := func(k int) string { return "λ" + superscript(k) }
 	lines = append(lines, nil, text.Plain(polynomial(l.Coefficients, power, Number)+" = 0"))
 	if len(l.Coefficients) < len(w.Model.States()) {
 		lines = append(lines, text.In(themes.Muted, "Left out is a factor λ for each conserved total and each state that only counts."))
 	}
-	lines = append(append(lines, append(text.In(themes.Muted, "λ = "), Eigenvalues(e.Eigenvalues, 4)...)), Heading("Routh–Hurwitz: stable if all are positive")...)
+	lines = append(lines, append(text.In(themes.Muted, "λ = "), Eigenvalues(e.Eigenvalues, 4)...))
+	lines = append(lines, Heading("Routh–Hurwitz: stable if all are positive")...)
 	for _, c := range conditions(l) {
 		verdict := text.In(themes.Good, "✓")
 		if !(c.value > 0) {
@@ -184,7 +191,11 @@ func polynomial(coefficients []float64, power func(k int) string, number func(va
 		if a < 0 {
 			sign, a = " − ", -a
 		}
-		terms = append(terms, strings.TrimRight(sign+number(a, 4)+" "+power(n-1-k), " "))
+		term := sign + number(a, 4)
+		if k < n-1 {
+			term += " " + power(n-1-k)
+		}
+		terms = append(terms, term)
 	}
 	return strings.Join(terms, "")
 }

@@ -6,7 +6,11 @@ import (
 )
 
 func TestLayout(t *testing.T) {
-	lines := []Line{Plain("β\t世界\tone two three four"), Plain("long\t\tx"), Plain("  a paragraph that\x1b wraps, unbreakablewordofgreatlength")}
+	lines := []Line{
+		Plain("β\t世界\tone two three four"),
+		Plain("long\t\tx"),
+		Plain("  a paragraph that\x1b wraps, unbreakablewordofgreatlength"),
+	}
 	for charset, want := range map[Charset]string{
 		Unicode: "β     世界  one two\n            three four\nlong        x\n  a paragraph that?\n  wraps, unbreakablewo\n  rdofgreatlength\n",
 		ASCII:   "beta  ??  one two\n          three four\nlong      x\n  a paragraph that?\n  wraps, unbreakablewo\n  rdofgreatlength\n",

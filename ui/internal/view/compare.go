@@ -37,7 +37,8 @@ func (t *timeline) addPinned() {
 		t.tracks[i].add(chart.Line{Role: themes.Faint, X: ghost.Columns[i].Outline.X, Y: ghost.Columns[i].Outline.Y})
 	}
 	t.key(pinLabel(t.Pinned, t.Model), themes.Faint, chart.Solid, 0)
-	if now, then := t.headline(), ghost.Columns[len(t.names)]; t.Model.Infected() != nil && t.Pinned.Infected() != nil && err == nil && t.Failed == nil {
+	if t.Model.Infected() != nil && t.Pinned.Infected() != nil && err == nil && t.Failed == nil {
+		now, then := t.headline(), ghost.Columns[len(t.names)]
 		compared := func(name string, value, base float64) text.Line {
 			return text.In(themes.Muted, name).Add(themes.Plain, report.Number(value, 4)).Add(themes.Accent, " "+report.Change(value, base))
 		}

@@ -24,7 +24,8 @@ func (t *timeline) addData() error {
 	if fitted != nil && fitted.Model != t.Model {
 		fitted = nil
 	}
-	residuals, spread := chart.Figure{Title: text.In(themes.Muted, "data − model"), Minor: true, X: t.axis, Rules: []chart.Rule{{Role: themes.Faint}}}, chart.Extent{}
+	residuals := chart.Figure{Title: text.In(themes.Muted, "data − model"), Minor: true, X: t.axis, Rules: []chart.Rule{{Role: themes.Faint}}}
+	var spread chart.Extent
 	formulas := slices.Clone(t.names)
 	for _, o := range t.Data.Observations {
 		formulas = append(formulas, o.Formula)
@@ -34,7 +35,8 @@ func (t *timeline) addData() error {
 			return track.Name == symbol(t.Model, o.Formula).Name && o.Formula != sim.Incidence
 		})
 		if i < 0 {
-			i, t.tracks = len(t.tracks), append(t.tracks, track{Symbol: symbol(t.Model, o.Formula), role: colours(t.Model, formulas)[len(t.names)+k]})
+			i = len(t.tracks)
+			t.tracks = append(t.tracks, track{Symbol: symbol(t.Model, o.Formula), role: colours(t.Model, formulas)[len(t.names)+k]})
 		}
 		track, pointRole := &t.tracks[i], themes.Strong
 		if len(t.Data.Observations) > 1 {
@@ -78,7 +80,12 @@ func scatter(f *chart.Figure, xs, ys []float64, role themes.Role) {
 
 func marginBand(curve sim.Curve, margins []float64, role themes.Role) chart.Band {
 	n := len(margins)
-	return chart.Band{Role: role, X: curve.X, Low: floats.SubTo(make([]float64, n), curve.Y, margins), High: floats.AddTo(make([]float64, n), curve.Y, margins)}
+	return chart.Band{
+		Role: role,
+		X:    curve.X,
+		Low:  floats.SubTo(make([]float64, n), curve.Y, margins),
+		High: floats.AddTo(make([]float64, n), curve.Y, margins),
+	}
 }
 
 func (t *timeline) noteFit(comparison *sim.Comparison, fitted *sim.Fitted) {
@@ -90,7 +97,8 @@ func (t *timeline) noteFit(comparison *sim.Comparison, fitted *sim.Fitted) {
 	}
 	var estimates text.Line
 	for _, e := range fitted.Estimates {
-		estimates = estimates.Add(themes.Muted, t.Model.Fields()[e.Field].Label+"\u00a0").Add(themes.Plain, unbroken(report.Interval(e.Interval, 3))+"  ")
+		estimates = estimates.Add(themes.Muted, t.Model.Fields()[e.Field].Label+"\u00a0").
+			Add(themes.Plain, unbroken(report.Interval(e.Interval, 3))+"  ")
 	}
 	if !math.IsNaN(fitted.R0.Value) {
 		line = line.Add(themes.Muted, "  R₀\u00a0").Add(themes.Plain, unbroken(report.Interval(fitted.R0, 3)))

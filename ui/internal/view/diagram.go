@@ -197,9 +197,11 @@ func (b bifurcations) attractor(ctx context.Context, show func(*Page)) (*Page, e
 		p.key("one sample per period", themes.Series(0), chart.Points, 0)
 		p.warn(a.Warnings...)
 		extent.Add(a.Samples.Y...)
-		return b.finish(p, chart.Figure{Lines: []chart.Line{{Role: themes.Series(0), Pattern: chart.Points, X: a.Samples.X, Y: a.Samples.Y}}}, extent)
+		cloud := chart.Line{Role: themes.Series(0), Pattern: chart.Points, X: a.Samples.X, Y: a.Samples.Y}
+		return b.finish(p, chart.Figure{Lines: []chart.Line{cloud}}, extent)
 	}
-	options := sim.StrobeOptions{Tolerance: b.Tolerance, Range: b.along, Quantity: b.quantity.Name, Progress: func(a *sim.Attractor) { show(draw(a)) }}
+	options := sim.StrobeOptions{Tolerance: b.Tolerance, Range: b.along, Quantity: b.quantity.Name}
+	options.Progress = func(a *sim.Attractor) { show(draw(a)) }
 	options.Range.Count = cmp.Or(b.along.Count, min(2*b.Width, 241))
 	key := fmt.Sprint("attractor", options.Range, options.Quantity)
 	a := b.Memo.recall(key, b.Model, func(field int) bool { return field == b.along.Field }).attractor

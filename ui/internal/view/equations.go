@@ -14,7 +14,8 @@ func equationsPage(ctx context.Context, r Request, _ func(*Page)) (*Page, error)
 		return nil, err
 	}
 	w := report.Working{
-		Model: r.Model, Analysis: analysis, Selected: r.Scene.Selected(r.Model), Equilibrium: r.Scene.chosen(analysis), Charset: r.Charset, Width: r.Width,
+		Model: r.Model, Analysis: analysis, Selected: r.Scene.Selected(r.Model), Equilibrium: r.Scene.chosen(analysis),
+		Charset: r.Charset, Width: r.Width,
 	}
 	p := &Page{}
 	p.Title, p.Figures = "Equations", []chart.Figure{{Text: w.Text()}}

@@ -42,7 +42,8 @@ func mapPage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 		return nil, err
 	}
 	options := sim.MapOptions{Tolerance: r.Tolerance, X: axes[0], Y: axes[1], Metric: metric}
-	options.X.Count, options.Y.Count = cmp.Or(axes[0].Count, min(max(r.Width-14, 9), 129)), cmp.Or(axes[1].Count, min(max(2*(r.Height-4), 9), 65))
+	options.X.Count = cmp.Or(axes[0].Count, min(max(r.Width-14, 9), 129))
+	options.Y.Count = cmp.Or(axes[1].Count, min(max(2*(r.Height-4), 9), 65))
 	if options.X.Count < 2 || options.Y.Count < 2 || options.X.Count > 1000 || options.Y.Count > 1000 {
 		return nil, errors.New("a map has from 2 to 1000 values along each axis")
 	}
@@ -95,7 +96,8 @@ func drawMap(r Request, metric *models.Metric, plane *sim.Plane, rough bool) *Pa
 		if rough {
 			value = "…"
 		}
-		return slices.Concat(reading(themes.Muted, m.Fields()[plane.X.Field].Label, x), reading(themes.Muted, m.Fields()[plane.Y.Field].Label, y)).
+		across, up := m.Fields()[plane.X.Field].Label, m.Fields()[plane.Y.Field].Label
+		return slices.Concat(reading(themes.Muted, across, x), reading(themes.Muted, up, y)).
 			Add(themes.Muted, metricLabel(metric)+" ").Add(themes.Strong, value+"  ")
 	}
 	p.Adopt = func(c chart.Cursor) (*models.Model, error) {

@@ -10,6 +10,7 @@ import (
 	"epiterm/sim"
 	"epiterm/themes"
 	"epiterm/ui/internal/chart"
+	"epiterm/ui/internal/report"
 	"epiterm/ui/internal/text"
 )
 
@@ -42,13 +43,14 @@ func phasePage(ctx context.Context, r Request, _ func(*Page)) (*Page, error) {
 	xName, yName := r.Scene.plane(r.Model, analysis.Laws)
 	x, y := symbol(r.Model, xName), symbol(r.Model, yName)
 	f := chart.Figure{Title: text.In(themes.Muted, described(y))}
-	portrait, err := sim.Phase(ctx, r.Model, sim.PhaseOptions{Tolerance: r.Tolerance, X: xName, Y: yName, Analysis: analysis, Frame: func(w sim.Window) sim.Window {
+	frame := func(w sim.Window) sim.Window {
 		var across, up chart.Extent
 		across.Add(w.Left, w.Right, w.Right+0.04*(w.Right-w.Left))
 		up.Add(w.Bottom, w.Top, w.Top+0.04*(w.Top-w.Bottom))
 		f.X, f.Y = across.Steady(described(x), false, r.earlier(0).X), up.Steady(described(y), false, r.earlier(0).Y)
 		return sim.Window{Left: f.X.Low, Right: f.X.High, Bottom: f.Y.Low, Top: f.Y.High}
-	}})
+	}
+	portrait, err := sim.Phase(ctx, r.Model, sim.PhaseOptions{Tolerance: r.Tolerance, X: xName, Y: yName, Analysis: analysis, Frame: frame})
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +73,8 @@ func phasePage(ctx context.Context, r Request, _ func(*Page)) (*Page, error) {
 		// A cell is about twice as high as it is wide.
 		angle := math.Atan2(a.DY/(f.Y.High-f.Y.Low)*2*float64(r.Height), a.DX/(f.X.High-f.X.Low)*float64(r.Width))
 		if !math.IsNaN(angle) && (a.DX != 0 || a.DY != 0) {
-			f.Marks = append(f.Marks, chart.Mark{X: a.X, Y: a.Y, Role: themes.Faint, Glyph: []rune("→↗↑↖←↙↓↘")[(int(math.Round(angle*4/math.Pi))+8)%8]})
+			glyph := []rune("→↗↑↖←↙↓↘")[(int(math.Round(angle*4/math.Pi))+8)%8]
+			f.Marks = append(f.Marks, chart.Mark{X: a.X, Y: a.Y, Role: themes.Faint, Glyph: glyph})
 		}
 	}
 	if len(portrait.Orbit.X) > 0 {
@@ -79,8 +82,9 @@ func phasePage(ctx context.Context, r Request, _ func(*Page)) (*Page, error) {
 		p.key("start", themes.Strong, chart.Solid, '▸')
 	}
 	for i, e := range slices.Backward(analysis.Equilibria) {
-		glyph, role := stabilityMark(e)
-		if mark := (chart.Mark{X: portrait.Equilibria.X[i], Y: portrait.Equilibria.Y[i], Glyph: glyph, Role: role}); f.Place(mark.X, mark.Y).Inside() {
+		glyph, role := report.StabilityMark(e.Stability)
+		mark := chart.Mark{X: portrait.Equilibria.X[i], Y: portrait.Equilibria.Y[i], Glyph: glyph, Role: role}
+		if f.Place(mark.X, mark.Y).Inside() {
 			f.Marks = append(f.Marks, mark)
 			p.key(string(e.Stability), role, chart.Solid, glyph)
 		}

@@ -92,7 +92,8 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 		f.StringVar(&s.X, "x", s.X, "the `formula` along the Phase view")
 		f.StringVar(&s.Y, "y", s.Y, "the `formula` up the Phase and Diagram views")
 		f.StringArrayVar(&s.Vary, "vary", s.Vary, "an axis of the Diagram or Map, as `name[=LO:HI]`; repeatable")
-		f.StringVar(&s.Metric, "metric", s.Metric, "the `formula` that the Map and Sensitivity views measure (default r0(); with events, infections())")
+		f.StringVar(&s.Metric, "metric", s.Metric,
+			"the `formula` that the Map and Sensitivity views measure (default r0(); with events, infections())")
 		f.IntVar(&s.Equilibrium, "equilibrium", s.Equilibrium, "which equilibrium the Spectrum and Equations views take, from 0")
 		f.StringVar(&s.Data, "data", s.Data, "lay the observations in this `file` over the run")
 	}
@@ -107,7 +108,8 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 		f.Float64Var(&s.Population, "population", s.Population, "the `number` of individuals, for a model in fractions")
 	}
 	if r := &s.Reading; groups&Reading != 0 {
-		f.StringArrayVar(&r.Observe, "observe", r.Observe, "what a column measures, as `formula=column`; the formula may be incidence or cumulative; repeatable")
+		f.StringArrayVar(&r.Observe, "observe", r.Observe,
+			"what a column measures, as `formula=column`; the formula may be incidence or cumulative; repeatable")
 		f.StringVar(&r.Time, "time", r.Time, "the `column` of times or dates")
 		f.StringVar(&r.Start, "start", r.Start, "the `date`, or time in the data, at which the run starts")
 		f.StringVar(&r.Unit, "time-unit", r.Unit, "the `unit` of a column of times, such as weeks")

@@ -13,7 +13,8 @@ import (
 // addScheme lays a fixed-step scheme over the accurate run, and says up to which step it can be trusted.
 func (t *timeline) addScheme(show func(*Page)) error {
 	method, step := t.Scene.Method, t.Scene.SchemeStep(t.Model)
-	run, stopped := sim.Discretise(t.ctx, t.Model, sim.SchemeOptions{Method: method, Step: step, Columns: append(t.plainNames(), t.headline().Name)})
+	options := sim.SchemeOptions{Method: method, Step: step, Columns: append(t.plainNames(), t.headline().Name)}
+	run, stopped := sim.Discretise(t.ctx, t.Model, options)
 	if run == nil {
 		return stopped
 	}
@@ -56,7 +57,8 @@ func (t *timeline) addScheme(show func(*Page)) error {
 // noteError compares the scheme with the accurate solution at the scheme's own times.
 func (t *timeline) noteError(run *sim.Trajectory) {
 	last := run.Columns[len(t.names)]
-	exact, _ := sim.Run(t.ctx, t.Model, sim.RunOptions{Tolerance: t.Tolerance, Times: run.Times, Columns: []string{last.Name}}) // a failure is on the page already
+	options := sim.RunOptions{Tolerance: t.Tolerance, Times: run.Times, Columns: []string{last.Name}}
+	exact, _ := sim.Run(t.ctx, t.Model, options) // a failure is on the page already
 	if exact == nil {
 		return
 	}

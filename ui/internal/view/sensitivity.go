@@ -59,7 +59,8 @@ func drawSensitivity(r Request, metric *models.Metric, local, global *sim.Influe
 		here.Bars, overall.Bars = append(here.Bars, bar(influence.Elasticity)), append(overall.Bars, bar(global.Parameters[i].Correlation))
 		extent.Add(math.Abs(influence.Elasticity) * (1 - 1e-6))
 		if i == selected && !math.IsNaN(influence.Elasticity) {
-			p.note(themes.Plain, "1% more "+r.Model.Fields()[i].Label+" changes "+metricLabel(metric)+" by "+report.Signed(influence.Elasticity, 3)+"%.")
+			p.note(themes.Plain, fmt.Sprintf("1%% more %s changes %s by %s%%.",
+				r.Model.Fields()[i].Label, metricLabel(metric), report.Signed(influence.Elasticity, 3)))
 		}
 	}
 	here.X.High = extent.Axis("", false).High

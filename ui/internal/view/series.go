@@ -87,8 +87,12 @@ func colours(m *models.Model, names []string) []themes.Role {
 		return colour
 	}
 	for _, s := range symbols[:min(len(symbols), defaultSeries)] {
-		if _, ok := own[s.Name]; !ok {
-			own[s.Name] = next(map[bool][]int{true: warm, false: cool}[infected[s.Name]])
+		switch _, has := own[s.Name]; {
+		case has:
+		case infected[s.Name]:
+			own[s.Name] = next(warm)
+		default:
+			own[s.Name] = next(cool)
 		}
 	}
 	clear(taken)

@@ -44,7 +44,10 @@ func (s Scene) chosen(a *sim.Analysis) int {
 func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 	p := &Page{Home: chart.Cursor{X: 0.5, Y: 0.5}}
 	p.Title = "Eigenvalues, " + string(e.Kind)
-	f := chart.Figure{Title: text.In(themes.Muted, "imaginary part"), Rules: []chart.Rule{{Role: themes.Faint}, {Upright: true, Role: themes.Muted}}}
+	f := chart.Figure{
+		Title: text.In(themes.Muted, "imaginary part"),
+		Rules: []chart.Rule{{Role: themes.Faint}, {Upright: true, Role: themes.Muted}},
+	}
 	var leading []float64
 	if diagram != nil {
 		if f.Lines, leading = trails(diagram, e.Kind); f.Lines != nil {
@@ -57,11 +60,14 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 		up.Add(line.Y...)
 	}
 	for _, value := range slices.Backward(e.Eigenvalues) {
-		mark := chart.Mark{X: real(value), Y: imag(value), Glyph: '●', Role: themes.Good}
-		if real(value) >= 0 {
-			mark.Glyph, mark.Role = stabilityMark(sim.Equilibrium{Stability: map[bool]sim.Stability{true: sim.Unstable, false: sim.Marginal}[real(value) > 0]})
+		mark, stability, meaning := chart.Mark{X: real(value), Y: imag(value)}, sim.Marginal, "neutral"
+		if real(value) < 0 {
+			stability, meaning = sim.Stable, "decays"
+		} else if real(value) > 0 {
+			stability, meaning = sim.Unstable, "grows"
 		}
-		p.key(map[int]string{-1: "decays", 0: "neutral", 1: "grows"}[cmp.Compare(real(value), 0)], mark.Role, chart.Solid, mark.Glyph)
+		mark.Glyph, mark.Role = report.StabilityMark(stability)
+		p.key(meaning, mark.Role, chart.Solid, mark.Glyph)
 		if imag(value) >= 0 && len(e.Eigenvalues) <= 8 || value == e.Eigenvalues[0] {
 			mark.Label = report.Complex(value, 3)
 		}
@@ -88,7 +94,12 @@ func realAxis(extent chart.Extent, leading []float64) chart.Axis {
 		knee = min(knee, max(leading[len(leading)/2]/5, 1e-9*size))
 	}
 	knee = chart.RoundStep(knee)
-	return chart.Axis{Label: "real part", Knee: knee, Low: -chart.RoundStep(max(-1.3*extent.Low, 10*knee)), High: chart.RoundStep(max(1.3*extent.High, 10*knee))}
+	return chart.Axis{
+		Label: "real part",
+		Knee:  knee,
+		Low:   -chart.RoundStep(max(-1.3*extent.Low, 10*knee)),
+		High:  chart.RoundStep(max(1.3*extent.High, 10*knee)),
+	}
 }
 
 // trails joins each eigenvalue along the branches of one kind to the nearest at the next point.
@@ -130,7 +141,11 @@ func nearestEigenvalue(f *chart.Figure, values []complex128, c chart.Cursor) tex
 	value := slices.MinFunc(values, func(a, b complex128) int { return cmp.Compare(distance(a), distance(b)) })
 	line := text.In(themes.Muted, "nearest λ ").Add(themes.Strong, report.Complex(value, 5)+"  ")
 	if real(value) != 0 {
-		line = append(line, reading(themes.Muted, map[bool]string{true: "doubles in", false: "halves in"}[real(value) > 0], math.Ln2/math.Abs(real(value)))...)
+		pace := "halves in"
+		if real(value) > 0 {
+			pace = "doubles in"
+		}
+		line = append(line, reading(themes.Muted, pace, math.Ln2/math.Abs(real(value)))...)
 	}
 	if imag(value) != 0 {
 		line = append(line, reading(themes.Muted, "period", 2*math.Pi/math.Abs(imag(value)))...)

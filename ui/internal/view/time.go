@@ -67,7 +67,8 @@ func (s Scene) Window(m *models.Model, data *sim.Data) (from, to float64) {
 }
 
 func timePage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
-	t := &timeline{Request: r, ctx: ctx, names: r.Scene.Plotted(r.Model, r.Data), axis: chart.Axis{Label: cmp.Or(r.Model.Info().TimeUnit, "t")}}
+	t := &timeline{Request: r, ctx: ctx, names: r.Scene.Plotted(r.Model, r.Data)}
+	t.axis.Label = cmp.Or(r.Model.Info().TimeUnit, "t")
 	t.Title = "Time series"
 	t.axis.Low, t.axis.High = r.Scene.Window(r.Model, r.Data)
 	var err error
@@ -98,7 +99,9 @@ func timePage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 }
 
 func (t *timeline) runOf(m *models.Model, columns []string) (*sim.Trajectory, error) {
-	return sim.Run(t.ctx, m, sim.RunOptions{Tolerance: t.Tolerance, Points: timePoints, From: t.axis.Low, To: t.axis.High, Columns: columns, Summary: true})
+	return sim.Run(t.ctx, m, sim.RunOptions{
+		Tolerance: t.Tolerance, Points: timePoints, From: t.axis.Low, To: t.axis.High, Columns: columns, Summary: true,
+	})
 }
 
 // blank is a column that draws nothing.
@@ -128,10 +131,12 @@ func (t *timeline) addRun() {
 	for i, track := range t.tracks {
 		t.draw(i, t.run, t.run.Columns[i], track.Label, track.role)
 	}
-	if c := t.headline(); t.Model.Infected() != nil && t.Failed == nil && t.Pinned == nil && t.Data == nil && t.Scene.Method == "" && !t.Scene.Stochastic {
+	alone := t.Pinned == nil && t.Data == nil && t.Scene.Method == "" && !t.Scene.Stochastic
+	if c := t.headline(); t.Model.Infected() != nil && t.Failed == nil && alone {
 		peak, at, total := t.summaryWords()
 		t.Notes = append(t.Notes, text.In(themes.Muted, peak).Add(themes.Plain, report.Number(c.Peak, 4)).
-			Add(themes.Muted, at).Add(themes.Plain, report.Number(c.PeakTime, 4)).Add(themes.Muted, total).Add(themes.Plain, report.Number(t.run.Infections, 4)))
+			Add(themes.Muted, at).Add(themes.Plain, report.Number(c.PeakTime, 4)).
+			Add(themes.Muted, total).Add(themes.Plain, report.Number(t.run.Infections, 4)))
 	}
 }
 
@@ -146,7 +151,8 @@ func (t *timeline) summaryWords() (peak, at, total string) {
 // clone returns a timeline that can be added to without changing this one.
 func (t *timeline) clone() *timeline {
 	other := *t
-	other.Notes, other.Legend, other.extra, other.tracks = slices.Clip(t.Notes), slices.Clip(t.Legend), slices.Clip(t.extra), slices.Clone(t.tracks)
+	other.Notes, other.Legend = slices.Clip(t.Notes), slices.Clip(t.Legend)
+	other.extra, other.tracks = slices.Clip(t.extra), slices.Clone(t.tracks)
 	for i := range other.tracks {
 		track := &other.tracks[i]
 		track.drawn.Lines, track.drawn.Bands = slices.Clip(track.drawn.Lines), slices.Clip(track.drawn.Bands)
@@ -171,11 +177,14 @@ func (t *timeline) splits() bool {
 		if peak := max(track.extent.High, -track.extent.Low); peak > 0 {
 			peaks = append(peaks, peak)
 		}
-		if i < len(t.names) && len(t.run.Times) > 0 && t.run.Columns[i].Values[0] > 0 && !slices.Contains([]string{sim.Incidence, sim.Reff}, track.Name) {
+		isRate := track.Name == sim.Incidence || track.Name == sim.Reff
+		if i < len(t.names) && len(t.run.Times) > 0 && t.run.Columns[i].Values[0] > 0 && !isRate {
 			starts = append(starts, t.run.Columns[i].Values[0])
 		}
 	}
-	return len(peaks) > 1 && slices.Max(peaks) > 20*slices.Min(peaks) || t.Height >= 16 && len(starts) > 2 && slices.Max(starts) > 1e5*slices.Min(starts)
+	peaksDiffer := len(peaks) > 1 && slices.Max(peaks) > 20*slices.Min(peaks)
+	startsDiffer := len(starts) > 2 && slices.Max(starts) > 1e5*slices.Min(starts)
+	return peaksDiffer || startsDiffer && t.Height >= 16
 }
 
 func (t *timeline) page() *Page {
@@ -192,7 +201,9 @@ func (t *timeline) page() *Page {
 		f, extent := chart.Figure{X: t.axis, Lead: themes.Series(headlineColour)}, chart.Extent{}
 		var labels []string
 		for _, track := range group {
-			f.Lines, f.Bands, f.Marks = append(f.Lines, track.drawn.Lines...), append(f.Bands, track.drawn.Bands...), append(f.Marks, track.drawn.Marks...)
+			f.Lines = append(f.Lines, track.drawn.Lines...)
+			f.Bands = append(f.Bands, track.drawn.Bands...)
+			f.Marks = append(f.Marks, track.drawn.Marks...)
 			extent, labels = extent.Join(track.extent), append(labels, track.Label)
 			if track.Name == sim.Reff {
 				f.Rules = append(f.Rules, chart.Rule{At: 1, Role: themes.Faint})

@@ -169,7 +169,3 @@ func described(s models.Symbol) string {
 func reading(role themes.Role, name string, value float64) text.Line {
 	return text.In(role, name+" ").Add(themes.Strong, report.Number(value, 5)+"  ")
 }
-
-func stabilityMark(e sim.Equilibrium) (glyph rune, role themes.Role) {
-	return map[sim.Stability]rune{sim.Stable: '●', sim.Unstable: '○', sim.Marginal: '◆'}[e.Stability], report.StabilityRole(e.Stability)
-}
