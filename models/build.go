@@ -104,7 +104,8 @@ func (b *builder) define() []float64 {
 	defaults := make([]float64, len(b.fields))
 	setDefault := func(field int, value *syntax.Expr) {
 		n := b.atStart(b.resolve(value), false)
-		if defaults[field] = n.Value; n.Op != formula.OpConst {
+		defaults[field] = n.Value
+		if n.Op != formula.OpConst {
 			b.derived = append(b.derived, derivedField{field, n, formula.Compile([]*formula.Node{n}, 0)})
 		}
 	}
@@ -166,7 +167,8 @@ func (b *builder) dynamics() (equations []*formula.Node, flows []term) {
 	flowing := map[int]bool{}
 	end := func(e *syntax.Expr) int {
 		i := b.state(e)
-		if flowing[i] = true; i != Outside && equations[i] != nil {
+		flowing[i] = true
+		if i != Outside && equations[i] != nil {
 			b.fail(e, syntax.Greek(e.Name)+" has both an equation and flows; give it one or the other")
 		}
 		return i

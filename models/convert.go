@@ -50,7 +50,8 @@ func read(name, text, folder string) (*Model, error) {
 		build(&definition{written: imported.File}, &imported.Problems)
 		return nil, cmp.Or(imported.Problems.Report(name, text), fmt.Errorf("as translated to the model language: %w", err))
 	}
-	m.def.flat.Aliases, m.def.flat.CaseBlind = imported.File.Aliases, imported.File.CaseBlind
+	m.def.flat.Aliases = imported.File.Aliases
+	m.def.flat.CaseBlind = imported.File.CaseBlind
 	return m, nil
 }
 
@@ -102,7 +103,9 @@ func (m *Model) export() (foreign.Export, error) {
 		if timing := d.hybrid.events[i].timing; timing != nil {
 			first, period = m.evaluate(timing.nodes[0]), m.evaluate(timing.nodes[1])
 		}
-		x.Events, x.Firsts, x.Periods = append(x.Events, out), append(x.Firsts, first), append(x.Periods, period)
+		x.Events = append(x.Events, out)
+		x.Firsts = append(x.Firsts, first)
+		x.Periods = append(x.Periods, period)
 	}
 	return x, nil
 }

@@ -52,7 +52,8 @@ func (m *Model) Equations() (equations []Equation) {
 		equations = append(equations, Equation{d.formula(state).then("′ =", "' =", "' &="), d.parts(terms)})
 	}
 	for _, e := range file.Equations {
-		if rates[e.Name.Name] = termsOf(e.Value); file.Groups != nil {
+		rates[e.Name.Name] = termsOf(e.Value)
+		if file.Groups != nil {
 			rate(e.Name, termsOf(e.Value))
 		}
 	}
@@ -128,7 +129,8 @@ func (d *definition) mentions(roots ...*syntax.Expr) (names []string) {
 			if seen[e.Name] || e.Kind == syntax.Number {
 				return
 			}
-			seen[e.Name], names = true, append(names, e.Name)
+			seen[e.Name] = true
+			names = append(names, e.Name)
 			if i := slices.IndexFunc(d.written.Lets, func(let syntax.Let) bool { return let.Name.Name == e.Name }); i >= 0 {
 				roots = append(roots, d.written.Lets[i].Value)
 			}

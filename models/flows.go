@@ -56,7 +56,8 @@ func (b *builder) connect(m *Model, equations []*formula.Node, written []term, i
 	}
 	b.rates = b.formulas(rates)
 
-	if b.infected = infected; infected == nil {
+	b.infected = infected
+	if infected == nil {
 		b.infected = inferInfected(m, flows)
 		b.info.Inferred = b.infected != nil
 	}
@@ -81,7 +82,8 @@ func (s *splitter) splitFlow(flow term) []term {
 	}
 	for i := range pieces {
 		p := &pieces[i]
-		if p.from, p.to = flow.from, flow.to; p.rate.Negative() {
+		p.from, p.to = flow.from, flow.to
+		if p.rate.Negative() {
 			p.from, p.to, p.rate = flow.to, flow.from, formula.Neg(p.rate)
 		}
 	}

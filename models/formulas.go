@@ -31,7 +31,8 @@ func (d *definition) formulas(nodes []*formula.Node) *Formulas {
 			gradient := formula.Differentiator(formula.State)
 			for row, n := range nodes {
 				for _, partial := range gradient(n) {
-					slopes, entries = append(slopes, partial.Slope), append(entries, Entry{row, partial.Index})
+					slopes = append(slopes, partial.Slope)
+					entries = append(entries, Entry{row, partial.Index})
 				}
 			}
 			return d.formulas(slopes), entries
@@ -96,13 +97,16 @@ func (d *definition) expand() *expansion {
 	for state, rate := range d.rates.nodes {
 		for _, term := range expand(rate) {
 			if _, ok := position[term.Monomial.ID]; !ok {
-				position[term.Monomial.ID], monomials = len(monomials), append(monomials, term.Monomial)
+				position[term.Monomial.ID] = len(monomials)
+				monomials = append(monomials, term.Monomial)
 			}
 			e.terms = append(e.terms, Term{State: state, Monomial: position[term.Monomial.ID]})
-			coefficients, sizes = append(coefficients, term.Coefficient), append(sizes, size(term.Coefficient))
+			coefficients = append(coefficients, term.Coefficient)
+			sizes = append(sizes, size(term.Coefficient))
 		}
 	}
-	e.monomials, e.coefficients = d.formulas(monomials), d.formulas(append(coefficients, sizes...))
+	e.monomials = d.formulas(monomials)
+	e.coefficients = d.formulas(append(coefficients, sizes...))
 	return &e
 }
 

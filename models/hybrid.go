@@ -37,7 +37,8 @@ func (b *builder) events() (events []event) {
 			if slices.Contains(e.fields, c.field) {
 				b.problems.Add(source.Pos, "this event sets "+b.fields[c.field].Label+" twice; keep one")
 			}
-			e.fields, values = append(e.fields, c.field), append(values, c.value)
+			e.fields = append(e.fields, c.field)
+			values = append(values, c.value)
 		}
 		e.values = b.formulas(values)
 		if source.When != nil {
@@ -76,7 +77,8 @@ func newHybrid(d *definition, events []event) hybrid {
 		rates[i] = hold(rate)
 		h.clocked = h.clocked || rate.Class&formula.Time != 0
 	}
-	if h.rates = d.rates; positions != nil {
+	h.rates = d.rates
+	if positions != nil {
 		h.rates = d.formulas(rates)
 	}
 	for i, e := range events {

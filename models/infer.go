@@ -22,7 +22,8 @@ func inferInfected(m *Model, flows []term) []int {
 		losses[varyingPart(flow.rate)] = append(losses[varyingPart(flow.rate)], flow.from)
 	}
 	for i, flow := range flows {
-		if causes[i] = drivers(flow.rate); len(causes[i]) < 2 || flow.to == Outside {
+		causes[i] = drivers(flow.rate)
+		if len(causes[i]) < 2 || flow.to == Outside {
 			continue
 		}
 		// The susceptible party is the one that the contact uses up.
@@ -70,7 +71,8 @@ func infectionLoops(flows []term, causes [][]int, contact []bool) (loops [][]int
 			for _, node := range components[c-1] {
 				loop = append(loop, int(node.ID()))
 			}
-			loops, components[c-1] = append(loops, loop), nil
+			loops = append(loops, loop)
+			components[c-1] = nil
 		}
 	}
 	return loops

@@ -68,7 +68,8 @@ func TestMistakes(t *testing.T) {
 		text, expected, _ := strings.Cut(c, "\n--\n")
 		_, err := models.Parse("m.epi", text)
 		for want := range strings.Lines(expected) {
-			if want = strings.TrimSuffix(want, "\n"); err == nil || !strings.Contains(err.Error(), want) {
+			want = strings.TrimSuffix(want, "\n")
+			if err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s\ngives %v\nwant %q", text, err, want)
 			}
 		}
@@ -144,7 +145,8 @@ func TestDerivedFieldsFollowUntilSet(t *testing.T) {
 		t.Errorf("b = %g and S = %g do not follow N", m.Value(1), m.Start()[0])
 	}
 	m, _ = m.Set("b", "1")
-	if m, _ = m.Set("N", "10"); m.Value(1) != 1 {
+	m, _ = m.Set("N", "10")
+	if m.Value(1) != 1 {
 		t.Errorf("b was set to 1, and is %g", m.Value(1))
 	}
 }

@@ -38,7 +38,8 @@ func (d *definition) declare(problems *syntax.Problems) {
 			problems.Add(decl.name.Pos, fmt.Sprintf("%s is declared %s; rename or remove one", syntax.Greek(name), where))
 			return
 		}
-		d.names.declared[name], all = decl, append(all, decl)
+		d.names.declared[name] = decl
+		all = append(all, decl)
 	}
 	for i, field := range slices.Concat(d.flat.Params, d.flat.States) {
 		node := present(i)
@@ -65,7 +66,8 @@ func (n *names) sort(all []*declaration, problems *syntax.Problems) {
 			}
 			return
 		}
-		finished[decl], path = false, append(path, decl)
+		finished[decl] = false
+		path = append(path, decl)
 		decl.value.Walk(func(e *syntax.Expr) {
 			used, ok := n.declared[e.Name]
 			isUse := e.Kind == syntax.Name && !slices.Contains(decl.params, e.Name) || e.Kind == syntax.Call && ok && used.params != nil

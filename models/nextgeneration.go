@@ -68,7 +68,8 @@ func (m *Model) NextGeneration(diseaseFree []float64, r0 float64) (out NextGener
 			for _, term := range whole.Terms() {
 				out.Routes = append(out.Routes, Route{d.print(term), d.value(term)})
 			}
-			if out.R0 = printed; len(terms) == 1 {
+			out.R0 = printed
+			if len(terms) == 1 {
 				out.Routes = []Route{{printed, r0}}
 			}
 			break
@@ -88,7 +89,9 @@ func (m *Model) newDerivation(at []float64) *derivation {
 	}
 	slopes, entries := m.def.flowRates.Derivatives()
 	for k, e := range entries {
-		flow, column, slope := m.def.flows[e.Row], slices.Index(infected, e.Column), empty(slopes.nodes[k])
+		flow := m.def.flows[e.Row]
+		column := slices.Index(infected, e.Column)
+		slope := empty(slopes.nodes[k])
 		if column < 0 || slope.Is(0) {
 			continue
 		}
@@ -97,7 +100,8 @@ func (m *Model) newDerivation(at []float64) *derivation {
 		}
 		switch to := slices.Index(infected, flow.To); {
 		case flow.Infection:
-			d.f[to][column], d.routes = formula.Add(d.f[to][column], slope), append(d.routes, infection{to, column, slope})
+			d.f[to][column] = formula.Add(d.f[to][column], slope)
+			d.routes = append(d.routes, infection{to, column, slope})
 		case to >= 0:
 			d.v[to][column] = formula.Sub(d.v[to][column], slope)
 		}
@@ -209,7 +213,8 @@ func (d *derivation) candidates() (forms [][]*formula.Node) {
 	for _, r := range d.routes {
 		for j, entry := range entries {
 			i, term := slices.Index(entries, r.row), formula.Mul(r.slope, d.stay(r.column, entry))
-			if k[i][j] = formula.Add(k[i][j], term); i == j {
+			k[i][j] = formula.Add(k[i][j], term)
+			if i == j {
 				trace = append(trace, term)
 			}
 		}
@@ -218,7 +223,8 @@ func (d *derivation) candidates() (forms [][]*formula.Node) {
 	for i := range k {
 		diagonal = append(diagonal, k[i][i])
 		for j, entry := range k[i] {
-			if crossed = crossed || i != j && !entry.Is(0) && !k[j][i].Is(0); !entry.Is(0) {
+			crossed = crossed || i != j && !entry.Is(0) && !k[j][i].Is(0)
+			if !entry.Is(0) {
 				round = append(round, entry)
 			}
 		}
@@ -255,7 +261,8 @@ func (d *derivation) hasRankOne(k matrix) bool {
 	}
 	for i := range k {
 		for j := range i {
-			straight, crossed := other.value(formula.Mul(k[i][i], k[j][j])), other.value(formula.Mul(k[i][j], k[j][i]))
+			straight := other.value(formula.Mul(k[i][i], k[j][j]))
+			crossed := other.value(formula.Mul(k[i][j], k[j][i]))
 			if !(math.Abs(straight-crossed) <= 1e-9*math.Abs(straight)) {
 				return false
 			}

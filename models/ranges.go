@@ -20,7 +20,8 @@ func (b *builder) ranges(m *Model) {
 			f.Low, f.High = chooseRange(*f, population, b.start)
 			continue
 		}
-		f.Low, f.High = m.evaluate(b.resolve(declared[i].Low)), m.evaluate(b.resolve(declared[i].High))
+		f.Low = m.evaluate(b.resolve(declared[i].Low))
+		f.High = m.evaluate(b.resolve(declared[i].High))
 		f.Log, f.Ranged = declared[i].Log, true
 		switch {
 		case !(f.Low < f.High) || math.IsInf(f.High-f.Low, 0):

@@ -27,7 +27,8 @@ func (r *resolver) fail(e *syntax.Expr, message string) *formula.Node {
 }
 
 func (r *resolver) resolve(e *syntax.Expr) *formula.Node {
-	if r.parts++; r.parts == maxFormulaParts {
+	r.parts++
+	if r.parts == maxFormulaParts {
 		r.fail(e, fmt.Sprintf("written out, the formulas have more than %d parts; simplify them", maxFormulaParts))
 	}
 	switch {
@@ -150,7 +151,8 @@ func (d *definition) typed(text string, problems *syntax.Problems) *syntax.Expr 
 		return syntax.Ref(alias) // a foreign name may be a reserved word here
 	}
 	e, found := syntax.ParseExpr(text, d.role)
-	if *problems = append(*problems, found...); len(found) > 0 {
+	*problems = append(*problems, found...)
+	if len(found) > 0 {
 		return syntax.Num(1)
 	}
 	return d.catalog.Formula(e.Rewrite(func(e *syntax.Expr) *syntax.Expr {

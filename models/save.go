@@ -112,6 +112,7 @@ func (m *Model) rewritten(text string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	next.def.flat.Aliases, next.def.flat.CaseBlind = m.def.flat.Aliases, m.def.flat.CaseBlind
+	next.def.flat.Aliases = m.def.flat.Aliases
+	next.def.flat.CaseBlind = m.def.flat.CaseBlind
 	return next.WithValuesOf(m), nil
 }

@@ -34,7 +34,8 @@ func (s *splitter) split(n *formula.Node, own int, mark *formula.Func) (terms []
 	}
 	_, bases, powers := n.Factors()
 	for i, base := range bases {
-		if s.steps++; powers[i] != 1 || s.steps > maxFormulaParts/10 {
+		s.steps++
+		if powers[i] != 1 || s.steps > maxFormulaParts/10 {
 			continue
 		}
 		if base.Func == formula.NewMark || base.Func == formula.TransferMark {
@@ -116,7 +117,8 @@ func flowsOf(equations []*formula.Node, strip func(*formula.Node) *formula.Node,
 			continue
 		}
 		for _, t := range s.split(equation, state, nil) {
-			if t.rate = strip(t.rate); t.rate.Negative() {
+			t.rate = strip(t.rate)
+			if t.rate.Negative() {
 				t.from, t.to, t.rate = state, Outside, formula.Neg(t.rate)
 			} else {
 				t.from, t.to = Outside, state
@@ -143,8 +145,8 @@ func flowsOf(equations []*formula.Node, strip func(*formula.Node) *formula.Node,
 	return slices.DeleteFunc(flows, func(t term) bool { return t.rate.Is(0) })
 }
 
-func oneIf(first bool) int {
-	if first {
+func oneIf(holds bool) int {
+	if holds {
 		return 1
 	}
 	return 0

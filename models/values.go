@@ -60,6 +60,9 @@ func (m *Model) With(field int, value float64) (*Model, error) {
 	return next.checked()
 }
 
+// Until returns the model with another end of its run.
+func (m *Model) Until(time float64) (*Model, error) { return m.With(len(m.values)-1, time) }
+
 // Set is With for a name and a formula as a user types them. A grouped name sets every member.
 func (m *Model) Set(name, text string) (*Model, error) {
 	names := m.def.catalog.Members(m.def.canonical(strings.TrimSpace(name)))
@@ -168,7 +171,8 @@ func (m *Model) clone() *Model {
 }
 
 func (m *Model) pin(field int, value float64) {
-	m.values[field], m.pinned[field] = value, m.def.isDerived(field) || value != m.def.fields[field].Default
+	m.values[field] = value
+	m.pinned[field] = m.def.isDerived(field) || value != m.def.fields[field].Default
 }
 
 // settings returns what formulas read before any event.
@@ -190,7 +194,9 @@ func (m *Model) derive() {
 	for _, d := range m.def.derived {
 		if !m.pinned[d.field] {
 			value := d.program.Value(settings)
-			m.values[d.field], settings[d.field], settings[len(m.values)+d.field] = value, value, value
+			m.values[d.field] = value
+			settings[d.field] = value
+			settings[len(m.values)+d.field] = value
 		}
 	}
 }

@@ -9,24 +9,6 @@ import (
 	"epiterm/models"
 )
 
-// Regime is what a model does in the long run, whatever its start.
-type Regime int
-
-// The regimes. Either means that the outcome depends on the start,
-// and Outbreak that the disease spreads once and burns out.
-const (
-	Unknown Regime = iota - 1
-	DiesOut
-	Settles
-	Oscillates
-	Either
-	Outbreak
-)
-
-func (r Regime) String() string {
-	return [...]string{"unknown", "dies out", "settles", "oscillates", "either", "one outbreak"}[r+1]
-}
-
 // Analysis is what the equations say about a model at its present values.
 type Analysis struct {
 	// Reproduction is nil if the model has no R0; the first warning then says why.
@@ -70,13 +52,15 @@ func Analyze(ctx context.Context, m *models.Model, tolerance Tolerance) (*Analys
 		a.Equilibria, a.Cycle, a.Regime = found.list, r.fate().cycle, r.regime()
 		a.Warnings = slices.Concat(a.Warnings, found.warnings, s.notes(a))
 	}
-	a.Verdict, a.Warnings = verdict(r, a), append(a.Warnings, m.Info().Notes...)
+	a.Verdict = verdict(r, a)
+	a.Warnings = append(a.Warnings, m.Info().Notes...)
 	for _, metric := range m.Watches() {
 		a.Watches = append(a.Watches, r.read(metric))
 	}
 	for _, metric := range m.Conditions() {
 		reading := r.read(metric)
-		if a.Conditions = append(a.Conditions, reading); reading.Value == 0 && metric.Label != metric.Text {
+		a.Conditions = append(a.Conditions, reading)
+		if reading.Value == 0 && metric.Label != metric.Text {
 			a.Warnings = append(a.Warnings, "The model presumes that "+metric.Label+", but "+metric.Text+" is false.")
 		} else if reading.Value == 0 {
 			a.Warnings = append(a.Warnings, "The model presumes that "+metric.Text+", which is false.")
@@ -113,33 +97,4 @@ func (s *structure) notes(a *Analysis) (notes []string) {
 		}
 	}
 	return notes
-}
-
-// regimeOf tells the regime from the equilibria, and from whether a stable cycle is known.
-func regimeOf(equilibria []Equilibrium, stableCycle bool) Regime {
-	var without, with, unstable int
-	for _, e := range equilibria {
-		switch present := e.Kind == Endemic || e.Kind == Other; {
-		case e.Stability == Unstable && present:
-			unstable++
-		case e.Stability == Unstable:
-		case present:
-			with++
-		default:
-			without = 1
-		}
-	}
-	switch attractors := without + with; {
-	case attractors > 1, attractors == 1 && stableCycle:
-		return Either
-	case with == 1:
-		return Settles
-	case without == 1:
-		return DiesOut
-	case stableCycle || slices.ContainsFunc(equilibria, func(e Equilibrium) bool { return e.Kind == Endemic }):
-		return Oscillates
-	case unstable == 0 && slices.ContainsFunc(equilibria, func(e Equilibrium) bool { return e.Family }):
-		return Outbreak
-	}
-	return Unknown
 }

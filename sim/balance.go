@@ -44,7 +44,8 @@ func (s *structure) newBalance(f *face, logs bool) *balance {
 // state returns the states for some unknowns. The result is good until the balance is next used.
 func (b *balance) state(u []float64) []float64 {
 	for p, state := range b.face.states {
-		if b.x[state] = u[p]; b.logs {
+		b.x[state] = u[p]
+		if b.logs {
 			b.x[state] = math.Exp(u[p])
 		}
 	}
@@ -54,7 +55,8 @@ func (b *balance) state(u []float64) []float64 {
 func (b *balance) unknowns(x []float64) []float64 {
 	u := make([]float64, len(b.face.states))
 	for p, state := range b.face.states {
-		if u[p] = x[state]; b.logs {
+		u[p] = x[state]
+		if b.logs {
 			u[p] = math.Log(x[state])
 		}
 	}
@@ -79,7 +81,8 @@ func (b *balance) evaluate(u, residual []float64, jacobian dense.Matrix) bool {
 		b.gains[l.free], b.losses[l.free] = max(-total, 0), max(total, 0)
 		for i, state := range l.states {
 			value := l.weights[i] * x[state]
-			b.gains[l.free], b.losses[l.free] = b.gains[l.free]+max(value, 0), b.losses[l.free]+max(-value, 0)
+			b.gains[l.free] += max(value, 0)
+			b.losses[l.free] += max(-value, 0)
 		}
 	}
 	clear(jacobian.Data)
@@ -133,4 +136,22 @@ func (b *balance) differentiate(values []float64, jacobian dense.Matrix) {
 			add(l.free, state, l.weights[i] > 0, l.weights[i])
 		}
 	}
+}
+
+// keepsTotals reports whether x has the start's value of every law of the whole space.
+func (b *balance) keepsTotals(x []float64) bool {
+	anchor := b.anchor
+	if !b.face.family {
+		anchor = b.system.Start()
+	}
+	for _, l := range b.whole.laws {
+		size := 0.0
+		for i, state := range l.states {
+			size += math.Abs(l.weights[i]) * (math.Abs(x[state]) + math.Abs(anchor[state]))
+		}
+		if math.Abs(l.total(x)-l.total(anchor)) > 1e-9*size {
+			return false
+		}
+	}
+	return true
 }

@@ -31,7 +31,8 @@ func (t *tracer) identify(b *branch, c crossing) {
 		point.Kind = Fold
 		t.add(b.varied, point)
 	default:
-		if point.Kind = Transcritical; t.add(b.varied, point) {
+		point.Kind = Transcritical
+		if t.add(b.varied, point) {
 			t.switchWithin(b, c)
 		}
 	}
@@ -39,7 +40,8 @@ func (t *tracer) identify(b *branch, c crossing) {
 
 // invasion handles the point at which absent states become able to grow: the disease, or another strain.
 func (t *tracer) invasion(b *branch, c crossing, point Threshold, absent []int, jacobian dense.Matrix) {
-	x, direction := withoutTallies(point.State), invader(jacobian.Select(absent, absent), c.noise)
+	x := withoutTallies(point.State)
+	direction := invader(jacobian.Select(absent, absent), c.noise)
 	if direction == nil {
 		return // the branch that crosses here has negative states
 	}
@@ -66,7 +68,8 @@ func (t *tracer) invasion(b *branch, c crossing, point Threshold, absent []int, 
 	if !ok {
 		return // a seed finds the branch if there is one; two strains that exclude each other have none
 	}
-	if t.Points[index].Direction = "backward"; (start.Parameter() > point.Value) == c.rising {
+	t.Points[index].Direction = "backward"
+	if (start.Parameter() > point.Value) == c.rising {
 		t.Points[index].Direction = "forward"
 	}
 	known := slices.ContainsFunc(t.branches, func(old *branch) bool {

@@ -50,7 +50,8 @@ func (b *branch) set(value float64) {
 func (b *branch) Centre(u, scale []float64) {
 	last := len(u) - 1
 	for p := range last {
-		if scale[p] = 2 * math.Sqrt(float64(last)); !b.logs {
+		scale[p] = 2 * math.Sqrt(float64(last))
+		if !b.logs {
 			scale[p] = math.Abs(u[p]) + b.scale/2
 		}
 	}
@@ -156,7 +157,8 @@ func (t *tracer) walk(b *branch, start continuation.Point) (path []continuation.
 			room = value - b.varied.low
 		}
 		// Near the edge the branch is straight in logarithms, and can be taken in strides.
-		if b.follower.MaxStep = branchStep; b.logs && math.Abs(p.Slope()) < 0.05 {
+		b.follower.MaxStep = branchStep
+		if b.logs && math.Abs(p.Slope()) < 0.05 {
 			b.follower.MaxStep = 3 * branchStep
 		}
 		if room <= 0 {

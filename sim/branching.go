@@ -36,7 +36,8 @@ func extinction(m *models.Model) []float64 {
 				makes = -1
 			}
 			if spreads || flow.From == state {
-				events, total[of] = append(events, event{of, makes, flow.From != state, slope}), total[of]+slope
+				events = append(events, event{of, makes, flow.From != state, slope})
+				total[of] += slope
 			}
 		}
 	}
@@ -58,7 +59,8 @@ func extinction(m *models.Model) []float64 {
 			}
 			next[e.of] += chance
 		}
-		if q, next = next, q; near(q, next, 1e-14, 0) {
+		q, next = next, q
+		if near(q, next, 1e-14, 0) {
 			break
 		}
 	}

@@ -139,7 +139,8 @@ func newProcess(ctx context.Context, m *models.Model, options ChanceOptions) (p 
 		return nil, err
 	}
 	for i, value := range p.start {
-		if p.start[i] = math.Round(value * p.size); p.start[i] > 1e15 {
+		p.start[i] = math.Round(value * p.size)
+		if p.start[i] > 1e15 {
 			return nil, fmt.Errorf("%s is too large to count one by one", m.States()[i].Label)
 		} else if math.Abs(p.start[i]-value*p.size) > 0.01*value*p.size {
 			p.warnings = append(p.warnings, fmt.Sprintf("%s starts with %.0f individuals, rounded from %s.",
@@ -178,10 +179,13 @@ func (p *process) predict(ctx context.Context) {
 func (p *process) ensemble(paths []path) *Ensemble {
 	e := &Ensemble{Times: p.times, Columns: p.columns.symbols, Predicted: p.predicted, Warnings: p.warnings}
 	for _, path := range paths {
-		e.Values, e.Sizes, e.Leaped = append(e.Values, path.values), append(e.Sizes, path.infections), e.Leaped || path.leaped
+		e.Values = append(e.Values, path.values)
+		e.Sizes = append(e.Sizes, path.infections)
+		e.Leaped = e.Leaped || path.leaped
 		e.Extinct += float64(oneIf(path.fizzled))
 	}
-	if e.Extinct /= float64(len(paths)); p.model.Infected() == nil {
+	e.Extinct /= float64(len(paths))
+	if p.model.Infected() == nil {
 		e.Extinct = math.NaN()
 	}
 	return e

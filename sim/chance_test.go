@@ -55,7 +55,8 @@ func TestFinalSizes(t *testing.T) {
 	for s := susceptibles; s >= 0; s-- {
 		for i := susceptibles + 1; i > 0; i-- {
 			infection := 0.25 * float64(s) / (0.25*float64(s) + 1)
-			if reach[s][i-1] += reach[s][i] * (1 - infection); s > 0 {
+			reach[s][i-1] += reach[s][i] * (1 - infection)
+			if s > 0 {
 				reach[s-1][i+1] += reach[s][i] * infection
 			}
 		}
@@ -90,14 +91,16 @@ func TestChanceWithEventsAndSeasons(t *testing.T) {
 }
 
 func TestASeedGivesTheSameOnAnyCores(t *testing.T) {
-	m, options := model(t, "seir-vaccination", "time=8"), sim.ChanceOptions{Runs: 20, Seed: 5, Population: 2000}
+	m := model(t, "seir-vaccination", "time=8")
+	options := sim.ChanceOptions{Runs: 20, Seed: 5, Population: 2000}
 	several := chance(t, m, options)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	options.Progress = func(*sim.Ensemble) {}
 	if !reflect.DeepEqual(chance(t, m, options).Values, several.Values) {
 		t.Error("the runs differ")
 	}
-	if options.Seed++; reflect.DeepEqual(chance(t, m, options).Values, several.Values) {
+	options.Seed++
+	if reflect.DeepEqual(chance(t, m, options).Values, several.Values) {
 		t.Error("another seed gives the same runs")
 	}
 	if _, err := sim.Chance(background, m, sim.ChanceOptions{}); !errors.Is(err, sim.ErrPopulation) {

@@ -37,7 +37,8 @@ func newGauge(m *models.Model, system *models.System, columns []string) (*gauge,
 	g := &gauge{model: m, system: system}
 	if columns == nil {
 		for _, state := range m.States() {
-			g.symbols, g.sources = append(g.symbols, state.Symbol), append(g.sources, source{})
+			g.symbols = append(g.symbols, state.Symbol)
+			g.sources = append(g.sources, source{})
 		}
 		g.values = make([]float64, len(g.symbols))
 		return g, nil
@@ -45,8 +46,10 @@ func newGauge(m *models.Model, system *models.System, columns []string) (*gauge,
 	texts := make([]string, len(columns))
 	g.sources, g.values = make([]source, len(columns)), make([]float64, len(columns))
 	for i, column := range columns {
-		if g.sources[i], texts[i] = sourceOf(m, column); texts[i] == "" && g.sources[i] != (source{}) {
-			if texts[i] = "0"; m.Infected() == nil {
+		g.sources[i], texts[i] = sourceOf(m, column)
+		if texts[i] == "" && g.sources[i] != (source{}) {
+			texts[i] = "0"
+			if m.Infected() == nil {
 				return nil, errors.New(column + " needs infected states, and the model has none; name them with an infected line")
 			}
 		}
@@ -60,7 +63,8 @@ func newGauge(m *models.Model, system *models.System, columns []string) (*gauge,
 		if !declared {
 			symbol = models.Symbol{Name: column, Label: column}
 		}
-		if g.symbols = append(g.symbols, symbol); g.sources[i].effective {
+		g.symbols = append(g.symbols, symbol)
+		if g.sources[i].effective {
 			g.generations = newGenerations(m, system)
 		}
 	}
@@ -76,7 +80,9 @@ func CheckColumns(m *models.Model, columns []string) error {
 // on returns a gauge with the same columns for other values of the model.
 func (g *gauge) on(m *models.Model) *gauge {
 	other := *g
-	other.model, other.system, other.values = m, m.NewSystem(), make([]float64, len(g.values))
+	other.model = m
+	other.system = m.NewSystem()
+	other.values = make([]float64, len(g.values))
 	if g.generations != nil {
 		other.generations = newGenerations(m, other.system)
 	}
@@ -128,48 +134,4 @@ func (g *gauge) incidence(t float64, x []float64) (sum float64) {
 		}
 	}
 	return sum
-}
-
-// Headline picks the state that stands for "the infected" in a summary: the last infectious
-// one that people reach, so I and not E or a reservoir. It is the first state if none is infected.
-func Headline(m *models.Model) models.Symbol {
-	flows, _ := m.Flows()
-	n := len(m.States())
-	score := make([]int, n)
-	for _, state := range m.Infected() {
-		score[state] = 1
-	}
-	infectious, entered, passing := make([]bool, n), make([]bool, n), make([]bool, n)
-	for _, f := range flows {
-		for _, driver := range f.Drivers {
-			infectious[driver] = infectious[driver] || f.Infection
-		}
-		if f.From != models.Outside && f.To != models.Outside {
-			entered[f.To] = true
-		}
-	}
-	for _, f := range flows {
-		if f.From != models.Outside && f.To != models.Outside && !f.Infection && infectious[f.To] && f.To > f.From {
-			passing[f.From] = true
-		}
-	}
-	best := 0
-	for state := range score {
-		for weight, holds := range []bool{!passing[state], entered[state], infectious[state]} {
-			if holds && score[state] > 0 {
-				score[state] += 1 << weight
-			}
-		}
-		if score[state] > score[best] {
-			best = state
-		}
-	}
-	if n == 0 {
-		return models.Symbol{Name: "t", Label: "t"}
-	}
-	symbol := m.States()[best].Symbol
-	if family, ok := m.Symbol(symbol.Family); ok {
-		return family
-	}
-	return symbol
 }

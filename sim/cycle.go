@@ -71,7 +71,8 @@ func (h *shooting) widen(c *Cycle, step *ode.Step) {
 			step.At(turn, x)
 			value = x[i]
 		}
-		c.Min[i], c.Max[i] = min(c.Min[i], value, step.After[i]), max(c.Max[i], value, step.After[i])
+		c.Min[i] = min(c.Min[i], value, step.After[i])
+		c.Max[i] = max(c.Max[i], value, step.After[i])
 	}
 }
 

@@ -57,7 +57,8 @@ func (t *tracer) cyclesFrom(h *hopfPoint) {
 		swing := dense.MaxAbs(shoot.swing(p.U))
 		if shrinks := shoot.growth(p) < 0; shrinks && swing < 3*firstSwing {
 			if end := t.hopfNear(v, points[len(points)-1]); end != nil {
-				end.used, points = true, append(points, end.point())
+				end.used = true
+				points = append(points, end.point())
 				return
 			}
 		}
@@ -76,7 +77,8 @@ func (t *tracer) cyclesFrom(h *hopfPoint) {
 		if p.Slope()*next.Slope() < 0 {
 			points = append(points, t.cycleFold(shoot, follower, p, next)...)
 		}
-		p, points = next, append(points, CyclePoint{next.Parameter(), cycle})
+		p = next
+		points = append(points, CyclePoint{next.Parameter(), cycle})
 	}
 }
 
@@ -88,7 +90,8 @@ func (h *shooting) firstCycle(follower *continuation.Follower, from *hopfPoint) 
 		for k := range segments {
 			for j, part := range from.vector {
 				offset := swing * real(part*cmplx.Rect(1, 2*math.Pi*float64(k)/segments))
-				guess, outward = append(guess, centre[j]+offset), append(outward, offset)
+				guess = append(guess, centre[j]+offset)
+				outward = append(outward, offset)
 			}
 		}
 		p, ok = follower.Correct(append(guess, math.Log(from.Period), from.Value), append(outward, 0, 0))
@@ -132,7 +135,8 @@ func (t *tracer) cycleFold(shoot *shooting, follower *continuation.Follower, a, 
 		return nil
 	}
 	cycle := shoot.cycle(turn.U)
-	if cycle.Stable = false; len(cycle.Orbit) > 0 {
+	cycle.Stable = false
+	if len(cycle.Orbit) > 0 {
 		t.add(shoot.varied, Threshold{Kind: CycleFold, Value: turn.Parameter(), State: cycle.Max, Period: cycle.Period, Lyapunov: math.NaN()})
 	}
 	return []CyclePoint{{turn.Parameter(), cycle}}

@@ -184,7 +184,9 @@ func (d *Data) fill(o *Observation, t *table.Table, times []moment, m *models.Mo
 		case at.time < from || at.time == from && o.quantity.kind == perInterval:
 			early++
 		default:
-			o.Times, o.since, o.Values = append(o.Times, at.time), append(o.since, max(at.since, from)), append(o.Values, value)
+			o.Times = append(o.Times, at.time)
+			o.since = append(o.since, max(at.since, from))
+			o.Values = append(o.Values, value)
 		}
 	}
 	if empty > 0 {

@@ -90,14 +90,6 @@ func (s *structure) relax(ctx context.Context, f *face, anchor []float64) ([]flo
 	return nil, errRestless
 }
 
-func pick(x []float64, states []int) []float64 {
-	picked := make([]float64, len(states))
-	for i, state := range states {
-		picked[i] = x[state]
-	}
-	return picked
-}
-
 // restNear runs Newton's method from x, which may lie on the edge of the face. It returns
 // nil if that fails, and also tells whether the equations proved to be linear.
 func (s *structure) restNear(f *face, x, anchor []float64) (rest []float64, linear bool) {

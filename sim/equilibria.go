@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"epiterm/models"
 	"epiterm/sim/internal/dense"
 )
 
@@ -164,29 +163,13 @@ func classify(values []complex128, family bool) (Stability, string) {
 	return Marginal, "at a threshold"
 }
 
-// Law is a weighted sum of states that never changes.
-type Law struct {
-	models.Symbol // such as S + I + R
-	Total         float64
-}
-
-func (s *structure) namedLaws() (laws []Law) {
-	start, states := s.system.Start(), s.model.States()
-	for _, l := range s.whole.laws {
-		named := Law{Total: l.total(start) / l.weights[0]}
-		for i, state := range l.states {
-			weight, joint := l.weights[i]/l.weights[0], " + "
-			if weight < 0 {
-				joint = " - "
-			} else if i == 0 {
-				joint = ""
-			}
-			if size := fmt.Sprintf("%.10g", math.Abs(weight)); size != "1" {
-				joint += size + " "
-			}
-			named.Name, named.Label = named.Name+joint+states[state].Name, named.Label+joint+states[state].Label
+// withoutTallies returns a reported state with its undefined tallies at zero.
+func withoutTallies(state []float64) []float64 {
+	x := slices.Clone(state)
+	for i, value := range x {
+		if math.IsNaN(value) {
+			x[i] = 0
 		}
-		laws = append(laws, named)
 	}
-	return laws
+	return x
 }

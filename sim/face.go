@@ -33,7 +33,8 @@ func (s *structure) newFace(states []int, laws []law) *face {
 		free[l.free] = true
 	}
 	for p, state := range states {
-		if f.position[state] = p; !free[state] {
+		f.position[state] = p
+		if !free[state] {
 			f.coordinates = append(f.coordinates, state)
 		}
 	}
@@ -58,7 +59,9 @@ func (s *structure) sampleSigns(inside []bool) []signs {
 		}
 		for k, value := range s.system.Eval(s.monomials, s.time, x) {
 			f := &found[k]
-			f.positive, f.negative, f.defined = f.positive || value > 0, f.negative || value < 0, f.defined || !math.IsNaN(value)
+			f.positive = f.positive || value > 0
+			f.negative = f.negative || value < 0
+			f.defined = f.defined || !math.IsNaN(value)
 		}
 	}
 	return found
@@ -131,59 +134,6 @@ func (s *structure) faceOf(x []float64) *face {
 	return s.faceAround(slices.DeleteFunc(slices.Clone(s.whole.states), func(i int) bool { return x[i] == 0 })...)
 }
 
-// faces lists the model's faces from the smallest up, and reports whether those are all that matter.
-// In a large model, those in which parts of the population are missing are too many, and of little interest.
-func (s *structure) faces() (faces []*face, complete bool) {
-	population := s.faceAround(s.uninfected()...)
-	if s.n <= 16 && (s.n <= 6 || !population.family) {
-		faces, complete = s.growFaces(s.faceAround(), s.whole.states, 128)
-	}
-	if !complete {
-		faces, complete = s.growFaces(s.faceOf(s.putBack()), s.model.Infected(), 12)
-	}
-	for _, f := range []*face{s.faceAround(), s.faceOf(s.putBack()), population, s.faceAround(s.whole.states...)} {
-		if !slices.ContainsFunc(faces, func(old *face) bool { return old.key() == f.key() }) {
-			faces = append(faces, f)
-		}
-	}
-	slices.SortStableFunc(faces, func(a, b *face) int { return len(a.states) - len(b.states) })
-	joinFamilies(faces)
-	return faces, complete
-}
-
-func (s *structure) uninfected() []int {
-	return slices.DeleteFunc(slices.Clone(s.whole.states), func(i int) bool { return s.infected[i] })
-}
-
-// growFaces adds one candidate after another to a face, and reports whether that ends within a limit.
-func (s *structure) growFaces(first *face, candidates []int, limit int) ([]*face, bool) {
-	faces, known := []*face{first}, map[string]bool{first.key(): true}
-	for next := 0; next < len(faces) && len(faces) <= limit; next++ {
-		for _, state := range candidates {
-			if faces[next].has(state) || len(faces) > limit {
-				continue
-			}
-			inside := membership(append(slices.Clone(faces[next].states), state), s.n)
-			signs := s.closure(inside)
-			if key := fmt.Sprint(s.members(inside)); !known[key] {
-				known[key], faces = true, append(faces, s.closedFace(inside, signs))
-			}
-		}
-	}
-	return faces, len(faces) <= limit
-}
-
-// joinFamilies marks the faces on the rim of a family, such as "nobody has recovered" in a closed SIR, as part of it.
-func joinFamilies(faces []*face) {
-	for _, wide := range faces {
-		for _, f := range faces {
-			if wide.family && !wide.barren && !slices.ContainsFunc(f.states, func(i int) bool { return !wide.has(i) }) {
-				f.family = true
-			}
-		}
-	}
-}
-
 // anchor returns the state whose totals the equilibria of a face have.
 func (s *structure) anchor(f *face) []float64 {
 	switch {
@@ -215,24 +165,6 @@ func (s *structure) anchor(f *face) []float64 {
 		}
 	}
 	return x
-}
-
-// keepsTotals reports whether x has the start's value of every law of the whole space.
-func (b *balance) keepsTotals(x []float64) bool {
-	anchor := b.anchor
-	if !b.face.family {
-		anchor = b.system.Start()
-	}
-	for _, l := range b.whole.laws {
-		size := 0.0
-		for i, state := range l.states {
-			size += math.Abs(l.weights[i]) * (math.Abs(x[state]) + math.Abs(anchor[state]))
-		}
-		if math.Abs(l.total(x)-l.total(anchor)) > 1e-9*size {
-			return false
-		}
-	}
-	return true
 }
 
 // complete sets the states that the laws determine, so that x has the anchor's totals.

@@ -74,48 +74,12 @@ func Fit(ctx context.Context, m *models.Model, options FitOptions) (*Fitted, err
 	if err != nil {
 		return nil, err
 	}
-	if out.Comparison, out.AIC = *comparison, f.aic(comparison.Loss, len(f.axes)); f.kind == NegativeBinomial {
+	out.Comparison, out.AIC = *comparison, f.aic(comparison.Loss, len(f.axes))
+	if f.kind == NegativeBinomial {
 		out.Dispersion = f.size
 	}
 	f.assess(out, best)
 	return out, ctx.Err()
-}
-
-// axis is a free field. Its unknown is the logarithm of its distance from a point a little
-// below its range, so that steps are relative and yet the lower bound can be reached.
-type axis struct {
-	field            int
-	low, high, below float64
-}
-
-func newAxis(m *models.Model, field int) axis {
-	f, value := m.Fields()[field], m.Value(field)
-	a := axis{field: field, low: min(f.Low, value), high: max(f.High, value)}
-	switch {
-	case a.low < 0:
-		a.below = 2*a.low - a.high
-	case a.low == 0:
-		a.below = -1e-3 * a.high
-	}
-	if !f.Ranged { // nobody chose this range, so it must not stand in the way
-		if a.high *= 100; a.low < 0 {
-			a.low *= 100
-			a.below = 2*a.low - a.high
-		}
-	}
-	return a
-}
-
-func (a axis) unknown(value float64) float64 { return math.Log(value - a.below) }
-
-func (a axis) value(u float64) float64 {
-	switch {
-	case u <= a.unknown(a.low):
-		return a.low
-	case u >= a.unknown(a.high):
-		return a.high
-	}
-	return min(max(a.below+math.Exp(u), a.low), a.high)
 }
 
 type fitter struct {
@@ -175,7 +139,8 @@ func (f *fitter) problem() leastsquares.Problem {
 		return nil
 	}}
 	for _, a := range f.axes {
-		p.Low, p.High = append(p.Low, a.unknown(a.low)), append(p.High, a.unknown(a.high))
+		p.Low = append(p.Low, a.unknown(a.low))
+		p.High = append(p.High, a.unknown(a.high))
 	}
 	return p
 }
@@ -185,7 +150,8 @@ func (f *fitter) search(options FitOptions) leastsquares.Point {
 	p, n := f.problem(), len(f.axes)
 	present, ranges := make([]float64, n), make([]Range, n)
 	for j, a := range f.axes {
-		present[j], ranges[j] = a.unknown(f.model.Value(a.field)), Range{Low: p.Low[j], High: p.High[j]}
+		present[j] = a.unknown(f.model.Value(a.field))
+		ranges[j] = Range{Low: p.Low[j], High: p.High[j]}
 	}
 	var showing sync.Mutex
 	shown := math.Inf(1)
@@ -198,7 +164,8 @@ func (f *fitter) search(options FitOptions) leastsquares.Point {
 		}
 	}
 	bySum := func(a, b leastsquares.Point) int { return cmp.Compare(a.Sum, b.Sum) }
-	samples, table := make([]leastsquares.Point, fitSamples*n), hypercube(ranges, fitSamples*n, options.Seed)
+	samples := make([]leastsquares.Point, fitSamples*n)
+	table := hypercube(ranges, fitSamples*n, options.Seed)
 	parallel(f.ctx, len(samples), func(i int) { samples[i] = p.At(table.RawRowView(i)[:n]) })
 	if f.ctx.Err() != nil {
 		return leastsquares.Point{}
@@ -216,7 +183,8 @@ func (f *fitter) search(options FitOptions) leastsquares.Point {
 		f.settle(values)
 		p = f.problem()
 		p.Precise = true
-		if best = p.Minimize(best.U); math.Abs(f.size/before-1) < 1e-5 {
+		best = p.Minimize(best.U)
+		if math.Abs(f.size/before-1) < 1e-5 {
 			break
 		}
 	}

@@ -70,7 +70,8 @@ func TestAFitSaysWhatItCannotTell(t *testing.T) {
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
-	truth, source := model(t, school, "β=0.9", "γ=0.3", "I=5", "time=24"), rand.NewPCG(7, 8)
+	truth := model(t, school, "β=0.9", "γ=0.3", "I=5", "time=24")
+	source := rand.NewPCG(7, 8)
 	run, err := sim.Run(background, truth, sim.RunOptions{Points: 25, Columns: []string{"I"}})
 	if err != nil {
 		t.Fatal(err)
@@ -83,7 +84,8 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 				if loss == sim.NegativeBinomial {
 					mean *= distuv.Gamma{Alpha: 8, Beta: 8, Src: source}.Rand()
 				}
-				if values = append(values, distuv.Poisson{Lambda: mean, Src: source}.Rand()); loss == sim.Squares {
+				values = append(values, distuv.Poisson{Lambda: mean, Src: source}.Rand())
+				if loss == sim.Squares {
 					values[len(values)-1] = distuv.Normal{Mu: mean, Sigma: 12, Src: source}.Rand()
 				}
 			}

@@ -47,7 +47,10 @@ func (p *process) newWalker() *walker {
 	n := len(p.start)
 	w := &walker{process: p, system: p.model.NewSystem(), forcing: p.model.Forcing(), source: rand.NewPCG(0, 0)}
 	w.flows, w.rates = p.model.Flows()
-	w.random, w.counts, w.x, w.hazards = rand.New(w.source), make([]float64, n), make([]float64, n), make([]float64, len(w.flows))
+	w.random = rand.New(w.source)
+	w.counts = make([]float64, n)
+	w.x = make([]float64, n)
+	w.hazards = make([]float64, len(w.flows))
 	return w
 }
 
@@ -55,7 +58,9 @@ func (w *walker) walk(ctx context.Context, seed, run uint64) path {
 	// Neighbouring states of a PCG give related numbers, so the run's number is scrambled first.
 	w.source.Seed(seed, run)
 	w.source.Seed(w.source.Uint64(), w.source.Uint64())
-	w.path, w.recorded, w.tookOff = path{values: make([][]float64, len(w.columns.symbols))}, 0, false
+	w.path = path{values: make([][]float64, len(w.columns.symbols))}
+	w.recorded = 0
+	w.tookOff = false
 	all := make([]float64, len(w.values)*len(w.times))
 	for i := range w.values {
 		w.values[i] = all[i*len(w.times):][:len(w.times)]
@@ -74,8 +79,11 @@ func (w *walker) walk(ctx context.Context, seed, run uint64) path {
 		w.watch()
 		if jumps >= nextLeap && w.leap(stop) {
 			jumps, nextLeap = jumps+leapCost, 0
-		} else if w.jump(stop); jumps >= nextLeap {
-			nextLeap = jumps + leapWorth
+		} else {
+			w.jump(stop)
+			if jumps >= nextLeap {
+				nextLeap = jumps + leapWorth
+			}
 		}
 		if w.forcing.Events && w.err == nil {
 			w.err = w.system.Cross(w.t, w.x)
@@ -169,12 +177,14 @@ func (w *walker) jump(stop float64) {
 		w.advance(stop)
 		return
 	}
-	if w.advance(next); w.forcing.Clock {
+	w.advance(next)
+	if w.forcing.Clock {
 		w.measure(next, w.x)
 	}
 	pick := bound * w.random.Float64()
 	for k, hazard := range w.hazards {
-		if pick -= math.Abs(hazard); pick < 0 {
+		pick -= math.Abs(hazard)
+		if pick < 0 {
 			w.fire(k, 1)
 			return
 		}

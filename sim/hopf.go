@@ -28,12 +28,14 @@ func (t *tracer) hopf(b *branch, x []float64, point Threshold, value complex128)
 	}
 	point.Kind, point.Period = Hopf, 2*math.Pi/imag(value)
 	var size float64
-	if point.Lyapunov, size = h.lyapunov(x, imag(value)); point.Lyapunov < -1e-6*size {
+	point.Lyapunov, size = h.lyapunov(x, imag(value))
+	if point.Lyapunov < -1e-6*size {
 		point.Direction = "supercritical"
 	} else if point.Lyapunov > 1e-6*size {
 		point.Direction = "subcritical"
 	}
-	if h.Threshold = point; t.add(b.varied, point) {
+	h.Threshold = point
+	if t.add(b.varied, point) {
 		t.hopfs = append(t.hopfs, h)
 	}
 }

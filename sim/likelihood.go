@@ -105,7 +105,8 @@ func (l *likelihood) settle(predicted []float64) {
 		losses[i] = at(logSize)
 	}
 	i := floats.MinIdx(losses)
-	if l.size = math.Exp(grid[i]); i > 0 && i < len(grid)-1 {
+	l.size = math.Exp(grid[i])
+	if i > 0 && i < len(grid)-1 {
 		best, _ := scalar.Minimize(at, grid[i-1], grid[i], grid[i+1], 1e-6)
 		l.size = math.Exp(best)
 	}

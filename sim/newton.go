@@ -36,7 +36,8 @@ func (n *newton) solve(u []float64, avoid [][]float64) bool {
 			return false
 		}
 		miss := dense.MaxAbs(n.residual)
-		if sinceBest++; miss < 0.8*best {
+		sinceBest++
+		if miss < 0.8*best {
 			best, sinceBest = miss, 0
 		}
 		if !n.lu.Factor(n.jacobian) {

@@ -73,7 +73,8 @@ func Phase(ctx context.Context, m *models.Model, options PhaseOptions) (*Portrai
 		}
 	}
 	out.Orbit, out.Times, out.Problem = p.orbit(ctx, m.Start(), options.Tolerance, 50_000)
-	if out.Window = out.extent(options.Analysis); options.Frame != nil {
+	out.Window = out.extent(options.Analysis)
+	if options.Frame != nil {
 		out.Window = options.Frame(out.Window)
 	}
 	w := out.Window

@@ -68,7 +68,8 @@ func Map(ctx context.Context, m *models.Model, options MapOptions) (*Plane, erro
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if plane = newPlane(x, y, readings, stride, borders); options.Progress != nil && stride > 1 {
+		plane = newPlane(x, y, readings, stride, borders)
+		if options.Progress != nil && stride > 1 {
 			options.Progress(plane)
 		}
 	}
@@ -88,7 +89,8 @@ func newPlane(x, y Range, readings []Reading, stride int, borders []Border) *Pla
 	}
 	for _, b := range borders {
 		if i := slices.IndexFunc(p.Borders, func(old Border) bool { return old.Label == b.Label }); i >= 0 {
-			p.Borders[i].X, p.Borders[i].Y = slices.Concat(p.Borders[i].X, b.X), slices.Concat(p.Borders[i].Y, b.Y)
+			p.Borders[i].X = slices.Concat(p.Borders[i].X, b.X)
+			p.Borders[i].Y = slices.Concat(p.Borders[i].Y, b.Y)
 		} else {
 			p.Borders = append(p.Borders, b)
 		}

@@ -67,7 +67,8 @@ func (c confidence) reach(guess, limit float64, sumAt func(distance float64) flo
 		default:
 			outside, atOutside = distance, excess
 		}
-		if distance = min(inside*min(1/atInside, 2.5), limit); !math.IsInf(outside, 0) {
+		distance = min(inside*min(1/atInside, 2.5), limit)
+		if !math.IsInf(outside, 0) {
 			distance = inside + (outside-inside)*min(max((1-atInside)/(atOutside-atInside), 0.05), 0.99)
 		}
 	}

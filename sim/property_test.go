@@ -71,7 +71,8 @@ func (c compartments) text(asEquations bool) string {
 		text += "state " + state + " = 0\n"
 	}
 	for _, f := range c.flows {
-		if rates[f[0]], rates[f[1]] = rates[f[0]]+" - "+f[2], rates[f[1]]+" + "+f[2]; !asEquations {
+		rates[f[0]], rates[f[1]] = rates[f[0]]+" - "+f[2], rates[f[1]]+" + "+f[2]
+		if !asEquations {
 			text += f[0] + " -> " + f[1] + ": " + f[2] + "\n"
 		}
 	}
@@ -96,7 +97,8 @@ func TestR0DecidesStabilityAndEquilibriaAreAtRest(t *testing.T) {
 		a := analyze(t, m)
 		kinds := map[sim.Kind]int{}
 		for _, e := range a.Equilibria {
-			if kinds[e.Kind]++; e.Kind == sim.DiseaseFree && (e.Stability == sim.Unstable) != (a.Reproduction.R0 > 1) {
+			kinds[e.Kind]++
+			if e.Kind == sim.DiseaseFree && (e.Stability == sim.Unstable) != (a.Reproduction.R0 > 1) {
 				return fmt.Errorf("R0 is %g, and the disease-free state %s", a.Reproduction.R0, e.Stability)
 			}
 			system := m.NewSystem()

@@ -52,7 +52,8 @@ func (s *structure) lineage() lineage {
 		if f.From == models.Outside || f.To == models.Outside {
 			continue
 		}
-		l.sources[f.To], l.targets[f.From] = append(l.sources[f.To], f.From), append(l.targets[f.From], f.To)
+		l.sources[f.To] = append(l.sources[f.To], f.From)
+		l.targets[f.From] = append(l.targets[f.From], f.To)
 		l.susceptible[f.From] = l.susceptible[f.From] || f.Infection && !s.infected[f.From]
 	}
 	// A state that can be infected again is still "recovered" if it descends from people who never were.

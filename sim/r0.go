@@ -122,7 +122,8 @@ func (g *generations) routes(t float64, x, right []float64) []Route {
 		if flow.Infection && by >= 0 {
 			if e, enters := slices.BinarySearch(g.entries, g.position[flow.To]); enters {
 				part := left[e] * slope * exposure[by] / floats.Dot(left, right)
-				parts[entries[k].Row], byDriver[entries[k].Column] = parts[entries[k].Row]+part, byDriver[entries[k].Column]+part
+				parts[entries[k].Row] += part
+				byDriver[entries[k].Column] += part
 			}
 		}
 	}

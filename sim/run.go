@@ -150,17 +150,3 @@ func (o RunOptions) times(m *models.Model, columns int) ([]float64, error) {
 	}
 	return spaced(from, until, points), nil
 }
-
-// spaced returns evenly spaced values with exact ends. Dividing last makes 3/10 come out as 0.3.
-func spaced(low, high float64, count int) []float64 {
-	values := make([]float64, count)
-	for i := range values {
-		if values[i] = low + (high-low)*float64(i)/float64(max(count-1, 1)); math.IsInf(values[i], 0) {
-			values[i] = low + (high-low)/float64(count-1)*float64(i)
-		}
-	}
-	if count > 1 {
-		values[count-1] = high
-	}
-	return values
-}

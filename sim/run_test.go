@@ -69,7 +69,8 @@ func TestRunsThatCannotGoOnSayWhy(t *testing.T) {
 			continue
 		}
 		run, err := sim.Run(background, model(t, text), sim.RunOptions{})
-		if expectError(t, err, want); run == nil {
+		expectError(t, err, want)
+		if run == nil {
 			t.Errorf("%s: the part that was run is lost", want)
 		}
 	}

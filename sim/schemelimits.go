@@ -54,7 +54,8 @@ func Limits(ctx context.Context, m *models.Model, method Method) (*StepLimits, e
 func firstFailure(low, high float64, fails func(h float64) bool) float64 {
 	const ratio = 1.08
 	for tries := 0; fails(low); tries++ {
-		if low /= 4; tries == 20 {
+		low /= 4
+		if tries == 20 {
 			return 0
 		}
 	}

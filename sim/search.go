@@ -52,15 +52,6 @@ func (s *structure) sameRoot(a, b root) bool {
 	return a.family && b.family || near(a.x, b.x, 1e-6, 1e-7*s.scale)
 }
 
-func near(a, b []float64, relative, absolute float64) bool {
-	for i := range a {
-		if math.Abs(a[i]-b[i]) > relative*max(math.Abs(a[i]), math.Abs(b[i]))+absolute {
-			return false
-		}
-	}
-	return true
-}
-
 // roots runs Newton's method from seeded random starts, and from either side of each
 // root that it finds, where a second one lies if the two are about to meet in a fold.
 func (b *balance) roots(ctx context.Context, starts int) (found []root) {
@@ -92,7 +83,8 @@ func (b *balance) roots(ctx context.Context, starts int) (found []root) {
 			found = append(found, r)
 			return
 		}
-		found, known = append(found, r), append(known, u)
+		found = append(found, r)
+		known = append(known, u)
 		for _, offset := range []float64{0.3, -0.3} {
 			beside := slices.Clone(u)
 			for p := range beside {

@@ -129,7 +129,8 @@ func (s *Influences) correlate(ranges []Range, table *mat.Dense) {
 			kept = append(kept, table.RawRowView(i)...)
 		}
 	}
-	if s.Samples = len(kept) / columns; s.Samples < samples {
+	s.Samples = len(kept) / columns
+	if s.Samples < samples {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("The metric is undefined at %d of %d samples; the correlations cover the rest.",
 			samples-s.Samples, samples))
 	}

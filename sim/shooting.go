@@ -130,7 +130,8 @@ func (h *shooting) Centre(u, scale []float64) {
 			h.heading = append(h.heading, speed/(scale[k*h.d+j]*scale[k*h.d+j]))
 		}
 	}
-	if scale[last-1], scale[last] = 1, 1; h.varied != nil {
+	scale[last-1], scale[last] = 1, 1
+	if h.varied != nil {
 		scale[last] = 2 * h.varied.unit(u[last])
 	}
 }
@@ -179,4 +180,30 @@ func (h *shooting) Evaluate(u, residual []float64, jacobian dense.Matrix) bool {
 		residual[last-1] += speed / size * (u[j] - h.centre[j])
 	}
 	return dense.Finite(residual[:last]...)
+}
+
+// stretched returns an orbit widened about its middle.
+func (h *shooting) stretched(u []float64, factor float64) []float64 {
+	out := slices.Clone(u)
+	for j := range h.d {
+		middle := 0.0
+		for k := range segments {
+			middle += h.node(u, k)[j] / segments
+		}
+		for k := range segments {
+			h.node(out, k)[j] = middle + factor*(h.node(u, k)[j]-middle)
+		}
+	}
+	return out
+}
+
+// solve runs Newton's method at a fixed parameter. From outside a small cycle that converges slowly at first, so it gets a second go.
+func (h *shooting) solve(guess []float64) (u []float64, found bool) {
+	follower := h.follower()
+	follower.Tolerance = 1e-8
+	p, found := follower.AtParameter(guess, 1)
+	if !found && dense.Finite(p.U...) && dense.MaxAbs(h.swing(p.U)) > 1e-6 {
+		p, found = follower.AtParameter(p.U, 1)
+	}
+	return p.U, found
 }

@@ -84,7 +84,7 @@ func strobeAt(ctx context.Context, m *models.Model, options StrobeOptions, value
 		return []float64{}, nil // the forcing is switched off at this value
 	}
 	periods := max(math.Floor((until-from)/period), strobePeriods)
-	if m, err = m.With(len(m.Fields())-1, from+periods*period); err != nil {
+	if m, err = m.Until(from + periods*period); err != nil {
 		return nil, err
 	}
 	times := make([]float64, strobeSamples)

@@ -26,28 +26,6 @@ type structure struct {
 	scale   float64 // a typical size of a state
 }
 
-// law is a weighted sum of states that never changes. Its weight on the state free is 1,
-// and no other law of its face has that state, so the law takes the place of free's equation.
-type law struct {
-	states  []int
-	weights []float64
-	free    int
-}
-
-func (l law) total(x []float64) (sum float64) {
-	for i, state := range l.states {
-		sum += l.weights[i] * x[state]
-	}
-	return sum
-}
-
-func (l law) weight(state int) float64 {
-	if i := slices.Index(l.states, state); i >= 0 {
-		return l.weights[i]
-	}
-	return 0
-}
-
 func newStructure(m *models.Model) *structure {
 	s := &structure{model: m, system: m.NewSystem(), n: len(m.States())}
 	s.time, _ = m.Span()
@@ -84,58 +62,8 @@ func newStructure(m *models.Model) *structure {
 	return s
 }
 
-func membership(members []int, n int) []bool {
-	is := make([]bool, n)
-	for _, i := range members {
-		is[i] = true
-	}
-	return is
-}
-
 // nonNegative tells whether only equilibria without a negative state count.
 func (s *structure) nonNegative() bool { return s.model.Info().Counts || s.model.Infected() != nil }
-
-// lawsAmong finds the conservation laws of some states, where only the living monomials (all, if nil) are not zero.
-func (s *structure) lawsAmong(states []int, living []bool) []law {
-	// Large uninfected states come last, and so give up their equations: a small
-	// state would lose its digits in the difference, and an infected one its threshold.
-	order := slices.Clone(states)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.dispensability(a), s.dispensability(b)) })
-	position := slices.Repeat([]int{-1}, s.n)
-	for p, state := range order {
-		position[state] = p
-	}
-	rows := make([]dense.Sparse, s.monomials.Len())
-	for _, term := range s.terms {
-		if p := position[term.State]; p >= 0 && (living == nil || living[term.Monomial]) {
-			if rows[term.Monomial] == nil {
-				rows[term.Monomial] = dense.Sparse{}
-			}
-			rows[term.Monomial][p] = term.Coefficient
-		}
-	}
-	basis, free := dense.NullSpace(rows, len(order))
-	laws := make([]law, len(basis))
-	for k, vector := range basis {
-		laws[k].free = order[free[k]]
-		for p := range vector {
-			laws[k].states = append(laws[k].states, order[p])
-		}
-		slices.Sort(laws[k].states)
-		for _, state := range laws[k].states {
-			laws[k].weights = append(laws[k].weights, vector[position[state]])
-		}
-	}
-	slices.SortFunc(laws, func(a, b law) int { return slices.Compare(a.states, b.states) })
-	return laws
-}
-
-func (s *structure) dispensability(state int) float64 {
-	if s.infected[state] {
-		return -1
-	}
-	return math.Abs(s.model.States()[state].Default)
-}
 
 func (s *structure) rates(x []float64) []float64 { return s.system.Eval(s.model.Rates(), s.time, x) }
 
@@ -177,4 +105,8 @@ func (s *structure) pace(x []float64) float64 {
 		}
 	}
 	return fastest
+}
+
+func (s *structure) uninfected() []int {
+	return slices.DeleteFunc(slices.Clone(s.whole.states), func(i int) bool { return s.infected[i] })
 }

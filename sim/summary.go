@@ -101,7 +101,8 @@ func (s *summaries) note(i, gap int, p point) {
 		return
 	}
 	c := &s.columns[i]
-	if c.Trough = min(c.Trough, p.value); p.value > c.Peak {
+	c.Trough = min(c.Trough, p.value)
+	if p.value > c.Peak {
 		c.Peak, c.PeakTime = p.value, p.t
 	}
 	if gap < 0 {
@@ -130,7 +131,8 @@ func (s *summaries) finish(reached float64, x, totals []float64) float64 {
 		c.Outline = Curve{make([]float64, 0, 2*len(c.Values)), make([]float64, 0, 2*len(c.Values))}
 		for gap, value := range c.Values {
 			c.Outline.add(s.times[gap], value)
-			if c.Trough = min(c.Trough, value); value > c.Peak {
+			c.Trough = min(c.Trough, value)
+			if value > c.Peak {
 				c.Peak, c.PeakTime = value, s.times[gap]
 			}
 			s.outlineGap(c, gap, s.extremes[i][gap])

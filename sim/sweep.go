@@ -63,7 +63,8 @@ func Sweep(ctx context.Context, m *models.Model, options SweepOptions, emit func
 				return err
 			}
 		}
-		if done += len(rows); time.Since(began) < 100*time.Millisecond {
+		done += len(rows)
+		if time.Since(began) < 100*time.Millisecond {
 			batch *= 2
 		}
 	}
@@ -79,10 +80,12 @@ func grid(m *models.Model, given []Range) (ranges []Range, size int, err error) 
 		if slices.ContainsFunc(ranges, func(old Range) bool { return old.Field == r.Field }) {
 			return nil, 0, fmt.Errorf("%s is varied twice; keep one range", m.Fields()[r.Field].Label)
 		}
-		if r.Count = cmp.Or(max(r.Count, 0), defaultCount); r.Count > maxSweepPoints/size {
+		r.Count = cmp.Or(max(r.Count, 0), defaultCount)
+		if r.Count > maxSweepPoints/size {
 			return nil, 0, fmt.Errorf("the grid has more than %d points, which is the limit; use smaller counts", maxSweepPoints)
 		}
-		ranges, size = append(ranges, r), size*r.Count
+		ranges = append(ranges, r)
+		size *= r.Count
 	}
 	return ranges, size, nil
 }

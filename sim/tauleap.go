@@ -69,12 +69,15 @@ func (w *walker) leapLength() (length, scarce float64) {
 	clear(w.drain)
 	for k, hazard := range w.hazards {
 		from, to := w.ends(k)
-		if hazard = math.Abs(hazard); w.isScarce(k) {
+		hazard = math.Abs(hazard)
+		if w.isScarce(k) {
 			scarce += hazard
 			continue
 		}
 		if from != models.Outside {
-			w.drift[from], w.noise[from], w.drain[from] = w.drift[from]-hazard, w.noise[from]+hazard, w.drain[from]+hazard
+			w.drift[from] -= hazard
+			w.noise[from] += hazard
+			w.drain[from] += hazard
 		}
 		if to != models.Outside {
 			w.drift[to], w.noise[to] = w.drift[to]+hazard, w.noise[to]+hazard

@@ -193,13 +193,6 @@ func (t *tracer) add(v *varied, point Threshold) bool {
 	return !known
 }
 
-func oneIf(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 func (t *tracer) finish(m *models.Model) *Diagram {
 	slices.SortStableFunc(t.Points, func(a, b Threshold) int { return cmp.Compare(a.Value, b.Value) })
 	for _, b := range t.branches {
@@ -227,8 +220,6 @@ func (t *tracer) finish(m *models.Model) *Diagram {
 	}
 	return &t.Diagram
 }
-
-func between(value, a, b float64) bool { return (a <= value) != (b <= value) }
 
 func (t *tracer) regimeAt(value float64) Regime {
 	var present []Equilibrium

@@ -67,7 +67,8 @@ func TestThresholds(t *testing.T) {
 }
 
 func TestADiagramDoesNotDependOnThePresentValue(t *testing.T) {
-	low, high := thresholds(t, model(t, "incubation", "a=1"), "a"), thresholds(t, model(t, "incubation", "a=25"), "a")
+	low := thresholds(t, model(t, "incubation", "a=1"), "a")
+	high := thresholds(t, model(t, "incubation", "a=25"), "a")
 	if !reflect.DeepEqual(low.Branches, high.Branches) {
 		t.Error("the branches differ")
 	}

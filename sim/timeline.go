@@ -102,7 +102,8 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Dat
 			err = errors.New("the column " + t.Names[column] + " holds numbers, so give a number too")
 		}
 	case dated:
-		if origin = moments[0].time; counted {
+		origin = moments[0].time
+		if counted {
 			origin = moments[0].since
 		}
 		date := time.Unix(int64(origin*86400), 0).UTC().Format(time.DateOnly)
@@ -112,7 +113,8 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Dat
 		return nil, fmt.Errorf("--start %s: %w", options.Start, err)
 	}
 	for i, at := range moments {
-		moments[i].time, moments[i].since = from+(at.time-origin)*scale, from+(at.since-origin)*scale
+		moments[i].time = from + (at.time-origin)*scale
+		moments[i].since = from + (at.since-origin)*scale
 	}
 	return moments, nil
 }
@@ -139,14 +141,16 @@ func (d *Data) timeScale(name string, dated bool, m *models.Model, given string)
 func sortedMoments(t *table.Table, column int, values []float64) ([]moment, error) {
 	moments := make([]moment, len(values))
 	for i, value := range values {
-		if moments[i] = (moment{row: i, time: value}); math.IsNaN(value) {
+		moments[i] = (moment{row: i, time: value})
+		if math.IsNaN(value) {
 			return nil, fmt.Errorf("line %d has no time in the column %s", t.Rows[i].Line, t.Names[column])
 		}
 	}
 	slices.SortStableFunc(moments, func(a, b moment) int { return cmp.Compare(a.time, b.time) })
 	var gaps []float64
 	for i := 1; i < len(moments); i++ {
-		if moments[i].since = moments[i-1].time; moments[i].since == moments[i].time {
+		moments[i].since = moments[i-1].time
+		if moments[i].since == moments[i].time {
 			return nil, repeated(t, column, t.Rows[moments[i-1].row], t.Rows[moments[i].row])
 		}
 		gaps = append(gaps, moments[i].time-moments[i].since)

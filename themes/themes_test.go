@@ -18,7 +18,9 @@ func luminance(c color.Color) (sum float64) {
 func TestEveryRoleStandsOutFromThePaper(t *testing.T) {
 	for name, p := range map[string]*palette{"dark": &dark, "light": &light, "high-contrast": &contrast} {
 		for role := range firstHeat {
-			ink, paper, least := luminance(p.colour(role))+0.05, luminance(p.colour(Paper))+0.05, 4.0
+			ink := luminance(p.colour(role)) + 0.05
+			paper := luminance(p.colour(Paper)) + 0.05
+			least := 4.0
 			if role >= firstSeries {
 				least = 2.5
 			}

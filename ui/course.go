@@ -124,7 +124,8 @@ func (e *explorer) refreshLesson() {
 			progress := step.Measure(ctx, state)
 			return func() {
 				reached := progress.Met && !c.progress.Met
-				if c.progress = progress; reached && c == e.course {
+				c.progress = progress
+				if reached && c == e.course {
 					c.scroll = e.hiddenLessonRows()
 				}
 			}

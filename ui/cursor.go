@@ -37,7 +37,8 @@ func within(share float64) float64 {
 }
 
 func (e *explorer) escape() {
-	if e.pointer.Cursor = nil; e.fitting.busy() {
+	e.pointer.Cursor = nil
+	if e.fitting.busy() {
 		e.fitting.stop()
 		e.tell("The fit is stopped at its best values so far; u takes it back.")
 	}
@@ -96,7 +97,8 @@ func (e *explorer) zoom(factor, shift float64) {
 	}
 	width := min(max(factor*(to-from), 1e-6*(end-start)), end-start)
 	from = min(max(from+pivot*(to-from-width)+shift*width, start), end-width)
-	if e.Scene.From, e.Scene.To = chart.Tidy(from, 9), chart.Tidy(from+width, 9); width == end-start && e.Data == nil {
+	e.Scene.From, e.Scene.To = chart.Tidy(from, 9), chart.Tidy(from+width, 9)
+	if width == end-start && e.Data == nil {
 		e.Scene.From, e.Scene.To = 0, 0
 	}
 }

@@ -1,12 +1,14 @@
 package ui
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 
 	"epiterm/models"
 	"epiterm/sim"
+	"epiterm/ui/internal/text"
 	"epiterm/ui/internal/view"
 )
 
@@ -17,7 +19,11 @@ func (e *explorer) chooseData() {
 // loadData reads a file in the background. It asks for options after a failure, and the first time for what the columns measure.
 func (e *explorer) loadData(path, typed string, first bool) {
 	m, scene := e.Model, e.Scene
-	scene.Data, scene.Reading, scene.View, scene.From, scene.To = path, sim.DataOptions{}, view.Time, 0, 0
+	scene.Data = path
+	scene.Reading = sim.DataOptions{}
+	scene.View = view.Time
+	scene.From = 0
+	scene.To = 0
 	e.loading.stop()
 	e.start(&e.loading, func(context.Context, func(update)) update {
 		var data *sim.Data
@@ -50,7 +56,8 @@ func (e *explorer) askDataOptions(path, typed string, data *sim.Data, problem er
 				pairs = append(pairs, pair)
 			}
 		}
-		typed, hint = strings.Join(pairs, " "), hint+". The columns are "+strings.Join(data.Columns, ", ")
+		typed = strings.Join(pairs, " ")
+		hint = hint + ". The columns are " + strings.Join(data.Columns, ", ")
 	}
 	e.ask(&prompt{label: "Observe:", hint: hint, problem: problem, accept: func(typed string) error {
 		e.loadData(path, typed, false)
@@ -116,7 +123,8 @@ func (e *explorer) fit() {
 	}
 	e.remember(e.State)
 	e.Scene.View = view.Time
-	m, options := e.Model, sim.FitOptions{Tolerance: e.tolerance, Data: e.Data, Free: free, Loss: e.Scene.Loss, Seed: 1}
+	m := e.Model
+	options := sim.FitOptions{Tolerance: e.tolerance, Data: e.Data, Free: free, Loss: e.Scene.Loss, Seed: 1}
 	e.start(&e.fitting, func(ctx context.Context, publish func(update)) update {
 		options.Progress = func(better *models.Model) { publish(func() { e.Model = better }) }
 		fitted, err := sim.Fit(ctx, m, options)
@@ -127,4 +135,19 @@ func (e *explorer) fit() {
 			}
 		}
 	})
+}
+
+func (e *explorer) toggleFree() {
+	r := e.selectedRow()
+	free, _ := e.Scene.FreeFields(e.Model) // the scene was checked when it was set
+	if r.kind != fieldRow || e.Model.Fields()[r.field].Kind == models.EndTime {
+		e.tell("Only a parameter or a starting value can be fitted.")
+		return
+	}
+	var names []string
+	for _, field := range free {
+		names = append(names, e.Model.Fields()[field].Name)
+	}
+	e.Scene.Free = strings.Join(toggled(names, e.Model.Fields()[r.field].Name), ",")
+	e.tell("Free: " + cmp.Or(strings.Join(text.List(e.Scene.Free), ", "), "nothing") + ". F fits.")
 }

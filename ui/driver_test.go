@@ -56,14 +56,16 @@ func explore(t testing.TB, name string, options ...string) session {
 func keyNamed(name string) tea.KeyPressMsg {
 	var key tea.KeyPressMsg
 	if modifier, rest, ok := strings.Cut(name, "+"); ok && rest != "" {
-		key.Mod, name = map[string]tea.KeyMod{"ctrl": tea.ModCtrl, "shift": tea.ModShift, "alt": tea.ModAlt}[modifier], rest
+		key.Mod = map[string]tea.KeyMod{"ctrl": tea.ModCtrl, "shift": tea.ModShift, "alt": tea.ModAlt}[modifier]
+		name = rest
 	}
 	key.Code = map[string]rune{
 		"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter, "esc": tea.KeyEscape,
 		"tab": tea.KeyTab, "space": tea.KeySpace, "pgup": tea.KeyPgUp, "pgdown": tea.KeyPgDown, "backspace": tea.KeyBackspace,
 	}[name]
 	if key.Code == 0 {
-		if key.Code, _ = utf8.DecodeRuneInString(name); key.Mod == 0 {
+		key.Code, _ = utf8.DecodeRuneInString(name)
+		if key.Mod == 0 {
 			key.Text = name
 		}
 	}

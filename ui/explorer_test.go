@@ -87,7 +87,8 @@ func TestTheTimeView(t *testing.T) {
 func TestTheAxisHoldsSteady(t *testing.T) {
 	s := explore(t, "sir", "series=I").keys("right")
 	axis := s.page.Figures[0].Y
-	if s.keys("right left left left"); s.page.Figures[0].Y != axis {
+	s.keys("right left left left")
+	if s.page.Figures[0].Y != axis {
 		t.Errorf("the axis went from %v to %v", axis, s.page.Figures[0].Y)
 	}
 }

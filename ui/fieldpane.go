@@ -135,7 +135,8 @@ func (e *explorer) drawSlider(box canvas.Box, r row, k knob) {
 		diagram = *known.diagram
 	}
 	for x := range box.Width() {
-		regime, value := sim.Unknown, k.At(min(max(float64(x)/float64(max(box.Width()-1, 1)), 1e-3), 1-1e-3))
+		regime := sim.Unknown
+		value := k.At(min(max(float64(x)/float64(max(box.Width()-1, 1)), 1e-3), 1-1e-3))
 		if i := slices.IndexFunc(diagram.Regimes, func(s sim.Stretch) bool { return s.From <= value && value <= s.To }); i >= 0 {
 			regime = diagram.Regimes[i].Regime
 		}

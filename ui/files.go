@@ -46,10 +46,12 @@ func (e *explorer) writeFile(label, hint, suggestion string, content func(ctx co
 			}
 			return func() {
 				quitting := e.quitting
-				if e.quitting = false; e.complain(err) {
+				e.quitting = false
+				if e.complain(err) {
 					return
 				}
-				if e.tell("Wrote " + path + "."); quitting {
+				e.tell("Wrote " + path + ".")
+				if quitting {
 					e.quit()
 				}
 			}
@@ -130,7 +132,8 @@ func (e *explorer) browse(title, folder string, endings []string, take func(path
 	up := item{label: "../", choose: func() { visit(filepath.Join(folder, "..")) }}
 	p := newPicker(title+" in "+folder+"; or type a path", slices.Concat(files, folders, []item{up})).searching()
 	p.other = func(typed string) {
-		if typed = expandHome(typed); !filepath.IsAbs(typed) {
+		typed = expandHome(typed)
+		if !filepath.IsAbs(typed) {
 			typed = filepath.Join(folder, typed)
 		}
 		visit(typed)

@@ -28,7 +28,8 @@ func (e *explorer) openGallery() {
 		items = append(items, item{label: name, choose: func() { e.open(name) }})
 	}
 	p := newPicker("Models", items)
-	p.preview, p.at = &gallery{}, max(slices.Index(models.Builtins(), e.Model.Info().Name), 0)
+	p.preview = &gallery{}
+	p.at = max(slices.Index(models.Builtins(), e.Model.Info().Name), 0)
 	p.other, e.dialog = e.open, p
 }
 

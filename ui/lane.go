@@ -120,7 +120,8 @@ func (e *explorer) receive(o outcome) bool {
 		l.quick = time.Since(j.began) < frameTime
 	}
 	// Even an overtaken result shows that the picture is moving; it is dimmed only if none follows soon.
-	if l.shown, l.late, j.published = j.number, false, true; l.current() {
+	l.shown, l.late, j.published = j.number, false, true
+	if l.current() {
 		l.alarm.Stop()
 	} else {
 		l.alarm.Reset(patience)

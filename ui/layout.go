@@ -17,7 +17,9 @@ func (e *explorer) tooSmall() bool { return e.width < minWidth || e.height < min
 
 func (e *explorer) layout() (l layout) {
 	w, h := max(e.width, minWidth), max(e.height, minHeight)
-	l.header, l.tabs, l.footer = image.Rect(0, 0, w, 1), image.Rect(0, 1, w, 2), image.Rect(0, h-1, w, h)
+	l.header = image.Rect(0, 0, w, 1)
+	l.tabs = image.Rect(0, 1, w, 2)
+	l.footer = image.Rect(0, h-1, w, h)
 	top, bottom := 2, h-1
 	left, low := min(max(w*3/10+3, 30), 50), bottom-min(max(h/5+1, 7), 10, h/3)
 	if e.course != nil {
@@ -27,7 +29,9 @@ func (e *explorer) layout() (l layout) {
 		l.view, l.summary = image.Rect(left, top, w, low), image.Rect(left, low, w, bottom)
 		return l
 	}
-	l.fields, l.view, l.summary = image.Rect(0, top, left, low), image.Rect(left, top, w, low), image.Rect(0, low, w, bottom)
+	l.fields = image.Rect(0, top, left, low)
+	l.view = image.Rect(left, top, w, low)
+	l.summary = image.Rect(0, low, w, bottom)
 	if w >= 110 && h >= 30 {
 		l.summary.Max.X, l.equilibria = left, image.Rect(left, low, w, bottom)
 	}

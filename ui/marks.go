@@ -76,7 +76,8 @@ func (e *explorer) refreshMarks() {
 					continue
 				}
 				d, err := memo.Thresholds(ctx, m, sim.ThresholdOptions{Range: view.Slider(m, field), Cycles: cycles})
-				if found[field] = (mark{m, d, err}); !cycles && (i == 0 || i == len(fields)-1) || time.Since(began) > patience {
+				found[field] = (mark{m, d, err})
+				if !cycles && (i == 0 || i == len(fields)-1) || time.Since(began) > patience {
 					publish(show())
 				}
 			}
@@ -90,7 +91,8 @@ func (k *marks) covers(fields []int) bool {
 }
 
 func (e *explorer) takeMarks(found map[int]mark, late bool) {
-	if e.marks.late = late; e.marks.of == nil {
+	e.marks.late = late
+	if e.marks.of == nil {
 		e.marks.of = map[int]mark{}
 	}
 	maps.Copy(e.marks.of, found)
@@ -102,8 +104,11 @@ func (e *explorer) takeMarks(found map[int]mark, late bool) {
 // jump moves the selected field onto its next threshold in a direction.
 func (e *explorer) jump(direction float64) {
 	field := e.selected()
-	k, label, value := e.marks.of[field], e.Model.Fields()[field].Label, e.Model.Value(field)
-	if e.marks.jump = 0; !k.holds(e.Model, field) {
+	k := e.marks.of[field]
+	label := e.Model.Fields()[field].Label
+	value := e.Model.Value(field)
+	e.marks.jump = 0
+	if !k.holds(e.Model, field) {
 		e.marks.jump = direction
 		e.tell("Finding the thresholds of " + label + "…")
 		return
@@ -134,7 +139,9 @@ func (e *explorer) jump(direction float64) {
 // nearestThreshold tells how far the selected field is from a change of behaviour.
 func (e *explorer) nearestThreshold() text.Line {
 	field := e.selected()
-	k, label, value := e.marks.of[field], e.Model.Fields()[field].Label, e.Model.Value(field)
+	k := e.marks.of[field]
+	label := e.Model.Fields()[field].Label
+	value := e.Model.Value(field)
 	if k.diagram == nil || !k.holds(e.Model, field) {
 		return nil
 	}

@@ -56,9 +56,11 @@ func (e *explorer) wheel(at image.Point, by int) {
 
 func (e *explorer) click(at image.Point) {
 	l := e.layout()
-	if x := 0; at.In(l.tabs) {
+	if at.In(l.tabs) {
+		x := 0
 		for i, label := range e.tabs() {
-			if x += len(label); at.X < x {
+			x += len(label)
+			if at.X < x {
 				e.show(view.Names[i])
 				return
 			}
@@ -66,9 +68,11 @@ func (e *explorer) click(at image.Point) {
 	}
 	if rows, y := e.visibleRows(), at.Y-canvas.Inside(l.fields).Min.Y; at.In(l.fields) && y >= 0 && y < len(rows) {
 		e.selectRow(rows[y])
-		if e.pointer.Cursor = nil; rows[y].kind == groupRow {
+		e.pointer.Cursor = nil
+		if rows[y].kind == groupRow {
 			e.unfold(!e.list.open[rows[y].family])
-		} else if e.drag.slider = at.X >= e.sliderArea().Min.X; e.drag.slider {
+		} else if at.X >= e.sliderArea().Min.X {
+			e.drag.slider = true
 			e.dragSlider(at)
 		}
 	}

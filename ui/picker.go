@@ -115,7 +115,8 @@ func (p *picker) choose(e *explorer) {
 func (p *picker) areas(e *explorer) (frame, list, preview image.Rectangle) {
 	labels, details := 0, 0
 	for _, it := range p.items[:min(len(p.items), 500)] {
-		labels, details = max(labels, e.look.Charset.Width(it.label)), max(details, e.look.Charset.Width(it.detail))
+		labels = max(labels, e.look.Charset.Width(it.label))
+		details = max(details, e.look.Charset.Width(it.detail))
 	}
 	frame = centred(e.screen(), min(max(labels+details+10, len(p.title)+8, 40), 96), min(len(p.items), 20)+3)
 	switch {
@@ -125,7 +126,8 @@ func (p *picker) areas(e *explorer) (frame, list, preview image.Rectangle) {
 		frame = e.layout().fields
 	}
 	list = canvas.Inside(frame)
-	if list.Min.Y++; p.preview != nil {
+	list.Min.Y++
+	if p.preview != nil {
 		preview = canvas.Inside(frame)
 		list.Max.X = list.Min.X + min(labels+2, preview.Dx()/3+2)
 		preview.Min.X = list.Max.X + 2
@@ -157,9 +159,11 @@ func (p *picker) refresh(e *explorer) {
 
 func (p *picker) draw(e *explorer, screen canvas.Box) {
 	frame, area, preview := p.areas(e)
-	box, list := screen.Within(frame).Frame(themes.Accent, text.In(themes.Strong, p.title), nil), screen.Within(area)
+	box := screen.Within(frame).Frame(themes.Accent, text.In(themes.Strong, p.title), nil)
+	list := screen.Within(area)
 	search := box.Part(0, 0, list.Width(), 1)
-	if search.Text(0, 0, themes.Muted, "›"); p.typing {
+	search.Text(0, 0, themes.Muted, "›")
+	if p.typing {
 		p.input.draw(search.Part(2, 0, search.Width(), 1))
 	} else {
 		search.Text(2, 0, themes.Faint, "type to search")

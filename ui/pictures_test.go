@@ -60,11 +60,14 @@ func (s session) photograph(path string) {
 		return s.look.Theme.Style(cmp.Or(role, otherwise), 0).GetForeground()
 	}
 	for i := range s.width * s.height {
-		cell, x, y := screen.At(i%s.width, i/s.width), width*float64(i%s.width), height*float64(i/s.width)
+		cell := screen.At(i%s.width, i/s.width)
+		x := width * float64(i%s.width)
+		y := height * float64(i/s.width)
 		image.SetColor(ink(cell.Background, themes.Paper))
 		image.DrawRectangle(x, y, width, height)
 		image.Fill()
-		if image.SetColor(ink(cell.Role, themes.Plain)); !runes.IsBraillePattern(cell.Glyph) {
+		image.SetColor(ink(cell.Role, themes.Plain))
+		if !runes.IsBraillePattern(cell.Glyph) {
 			image.DrawString(string(cell.Glyph), x, y+0.78*height)
 			continue
 		}

@@ -34,14 +34,16 @@ func (p *prompt) press(e *explorer, key tea.KeyPressMsg) {
 	switch name := key.String(); {
 	case p.confirm != nil:
 		e.dialog = nil
-		if e.tell("Nothing was written."); strings.EqualFold(name, "y") {
+		e.tell("Nothing was written.")
+		if strings.EqualFold(name, "y") {
 			p.confirm()
 		}
 	case name == "esc" || name == "enter" && typed == "":
 		p.giveUp(e)
 	case name == "enter":
 		e.dialog = nil
-		if p.problem = p.accept(typed); p.problem != nil && p.inField {
+		p.problem = p.accept(typed)
+		if p.problem != nil && p.inField {
 			e.complain(fmt.Errorf("%w; the old value stays", p.problem))
 		} else if p.problem != nil {
 			e.dialog = p
@@ -52,7 +54,8 @@ func (p *prompt) press(e *explorer, key tea.KeyPressMsg) {
 }
 
 func (p *prompt) giveUp(e *explorer) {
-	if e.dialog = nil; p.preview != nil {
+	e.dialog = nil
+	if p.preview != nil {
 		p.preview("")
 	}
 }

@@ -83,7 +83,12 @@ func (e *explorer) forget() {
 		l.stop()
 		l.quick = false
 	}
-	e.page, e.reproduction, e.analysis, e.analysed, e.fitted, e.marks = nil, nil, nil, nil, nil, marks{}
+	e.page = nil
+	e.reproduction = nil
+	e.analysis = nil
+	e.analysed = nil
+	e.fitted = nil
+	e.marks = marks{}
 }
 
 func (e *explorer) request() view.Request {
@@ -118,7 +123,8 @@ func (e *explorer) refreshPage() {
 		show := func(page *view.Page) update { return func() { e.page = page } }
 		first := true
 		return show(view.Render(ctx, r, func(page *view.Page) {
-			if publish(show(page)); first && r.Scene.Shown() == view.Map {
+			publish(show(page))
+			if first && r.Scene.Shown() == view.Map {
 				letFrameOut(ctx)
 			}
 			first = false

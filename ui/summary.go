@@ -19,7 +19,8 @@ func (e *explorer) drawSummary(first, second canvas.Box) {
 	} else if r := e.reproduction; r != nil && r.R0 > 1 && !e.counting.stale() {
 		border = text.In(themes.Muted, "herd immunity "+report.Number(100*r.HerdImmunity, 3)+"%")
 	}
-	box, list := first.Frame(themes.Faint, e.r0Title(), border), second.Frame(themes.Faint, text.In(themes.Strong, "Equilibria"), nil)
+	box := first.Frame(themes.Faint, e.r0Title(), border)
+	list := second.Frame(themes.Faint, text.In(themes.Strong, "Equilibria"), nil)
 	a := e.analysis
 	if a == nil {
 		return
@@ -81,7 +82,8 @@ func (e *explorer) equilibriumRows(box canvas.Box) []text.Line {
 			glyph, role := report.StabilityMark(q.Stability)
 			name = text.In(role, string(glyph)+" "+string(q.Kind)+"\t")
 		}
-		if table = append(table, append(name, report.Eigenvalues(q.Eigenvalues[:min(len(q.Eigenvalues), 24)], 3)...)); roomy {
+		table = append(table, append(name, report.Eigenvalues(q.Eigenvalues[:min(len(q.Eigenvalues), 24)], 3)...))
+		if roomy {
 			table = append(table, append(text.Plain("  "), muted(report.State(e.analysed, q.State, 4))...))
 		}
 	}

@@ -3,64 +3,14 @@ package ui
 import (
 	"errors"
 	"math"
-	"slices"
-	"strings"
 
-	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/ui/internal/chart"
-	"epiterm/ui/internal/report"
 	"epiterm/ui/internal/view"
 )
 
-const (
-	maxHistory = 2000
-	// The sizes of a step, in normal ones.
-	fine, normal, coarse = 0.1, 1.0, 10.0
-)
-
-// commit makes a change that undo can take back.
-func (e *explorer) commit(next view.State) {
-	e.remember(e.State)
-	e.State = next
-}
-
-func (e *explorer) remember(state view.State) {
-	e.fitting.stop()
-	e.marks.jump = 0
-	e.history, e.undone = append(e.history[max(len(e.history)-maxHistory+1, 0):], state), nil
-}
-
-func (e *explorer) setModel(m *models.Model, err error) {
-	if !e.complain(err) {
-		next := e.State
-		next.Model = m
-		e.commit(next)
-	}
-}
-
-func (e *explorer) setField(field int, value float64) { e.setModel(e.Model.With(field, value)) }
-
-func (e *explorer) undo() { e.travel(&e.history, &e.undone, "There is nothing to undo.") }
-
-func (e *explorer) redo() { e.travel(&e.undone, &e.history, "There is nothing to redo.") }
-
-// travel takes a state off one stack. Within one model, the view stays as it is.
-func (e *explorer) travel(from, to *[]view.State, otherwise string) {
-	if len(*from) == 0 {
-		e.tell(otherwise)
-		return
-	}
-	e.fitting.stop()
-	state := (*from)[len(*from)-1]
-	*from, *to = (*from)[:len(*from)-1], append(*to, e.State)
-	if related(state.Model, e.Model) && state.Data == e.Data {
-		step := state.Scene.Step
-		state.Scene = e.Scene
-		state.Scene.Step = step
-	}
-	e.State = state
-}
+// The sizes of a step, in normal ones.
+const fine, normal, coarse = 0.1, 1.0, 10.0
 
 // knob is what a row's slider stands for.
 type knob struct {
@@ -83,7 +33,8 @@ func (e *explorer) knob(r row) knob {
 	steps := sim.Range{Low: min(chart.RoundStep((until-from)/5000), step), High: max(chart.RoundStep((until-from)/5), step), Log: true}
 	return knob{steps, step, func(value float64) (view.State, error) {
 		next := state
-		if next.Scene.Step = value; !(value > 0) {
+		next.Scene.Step = value
+		if !(value > 0) {
 			return state, errors.New("the step must be above 0")
 		}
 		return next, nil
@@ -137,7 +88,8 @@ func (e *explorer) typeValue() {
 	e.ask(&prompt{
 		label: e.rowLabel(r) + " =", hint: "a number or formula, such as 1/7 or 3e-4", inField: true,
 		preview: func(typed string) {
-			if e.State = before; typed != "" {
+			e.State = before
+			if typed != "" {
 				if next, err := read(typed); err == nil {
 					e.State = next
 				}
@@ -145,7 +97,8 @@ func (e *explorer) typeValue() {
 		},
 		accept: func(typed string) error {
 			next, err := read(typed)
-			if e.State = before; err == nil {
+			e.State = before
+			if err == nil {
 				e.commit(next)
 			}
 			return err
@@ -168,57 +121,4 @@ func (e *explorer) resetField() {
 func (e *explorer) resetAll() {
 	e.setModel(e.Model.Reset(), nil)
 	e.tell("All values are back at their defaults; u undoes that.")
-}
-
-func (e *explorer) pin() {
-	e.pinned = e.Model
-	if e.tell("Pinned. Change a value to compare; P takes the pin away."); e.Scene.Shown() != view.Time {
-		e.tell("Pinned; the Time view compares against this run.")
-	}
-}
-
-// intervene adds an event: from the cursor's time on, the selected field has another value.
-func (e *explorer) intervene() {
-	r, page := e.selectedRow(), e.shownPage()
-	if r.kind != fieldRow || e.Model.Fields()[r.field].Kind == models.EndTime {
-		e.tell("Select the parameter that is to change.")
-		return
-	}
-	if page == nil || page.View != view.Time || len(page.Figures) == 0 {
-		e.tell("An intervention starts at the cursor of the Time view: press 1.")
-		return
-	}
-	share := 0.25
-	if e.pointer.Cursor != nil {
-		share = e.pointer.Cursor.X
-	}
-	field, when := e.Model.Fields()[r.field], sim.Number(chart.Tidy(view.CursorTime(page.Figures[0].X, share), 4), 4)
-	question := "From t = " + when + " on, " + field.Label + " ="
-	e.ask(&prompt{label: question, hint: "a number or formula; both get sliders", accept: func(typed string) error {
-		value, err := e.Model.Evaluate(typed)
-		if err != nil {
-			return err
-		}
-		change := field.Name + "@" + when + "=" + sim.Number(value, 12)
-		next := e.State
-		if next.Model, err = (view.Edits{Changes: []string{change}}).Apply(e.Model); err != nil {
-			return err
-		}
-		next.Edits.Changes = append(slices.Clip(next.Edits.Changes), change)
-		next.Scene.Select = next.Model.Fields()[len(next.Model.Fields())-len(next.Model.States())-2].Name
-		e.commit(next)
-		e.pointer.Cursor = nil
-		return nil
-	}}, "")
-}
-
-func (e *explorer) chooseInfected() {
-	e.ask(&prompt{label: "Infected states:", hint: "names, with spaces between", accept: func(typed string) (err error) {
-		next := e.State
-		if next.Model, err = e.Model.WithInfected(typed); err == nil {
-			next.Edits.Infected = strings.Join(strings.Fields(strings.ReplaceAll(typed, ", ", " ")), " ")
-			e.commit(next)
-		}
-		return err
-	}}, report.Infected(e.Model))
 }

@@ -1,16 +1,11 @@
 package ui
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
-	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -18,7 +13,6 @@ import (
 
 	"epiterm/models"
 	"epiterm/ui/internal/lesson"
-	"epiterm/ui/internal/store"
 	"epiterm/ui/internal/view"
 )
 
@@ -113,7 +107,8 @@ func (e *explorer) reload() {
 			}
 		}
 		return func() {
-			if w.problem = err; err == nil && w == e.watcher {
+			w.problem = err
+			if err == nil && w == e.watcher {
 				e.takeReloaded(m, edits)
 			}
 		}
@@ -125,7 +120,8 @@ func (e *explorer) takeReloaded(m *models.Model, edits view.Edits) {
 		p.giveUp(e)
 	}
 	next := e.State
-	if next.Model, next.Edits = m.WithValuesOf(e.Model), edits; next.Model.Text() == e.Model.Text() && m.Text() == e.Model.Reset().Text() {
+	next.Model, next.Edits = m.WithValuesOf(e.Model), edits
+	if next.Model.Text() == e.Model.Text() && m.Text() == e.Model.Reset().Text() {
 		return
 	}
 	if next.Scene.Check(next.Model) != nil {
@@ -137,40 +133,4 @@ func (e *explorer) takeReloaded(m *models.Model, edits view.Edits) {
 	e.commit(next)
 	e.fixAxes()
 	e.tell("Reloaded " + filepath.Base(m.Info().Name) + ".")
-}
-
-// edit opens the model's file in the user's editor. A model without a file is copied to one first.
-func (e *explorer) edit() {
-	if e.file() == "" {
-		path := e.stem() + ".epi"
-		for n := 2; exists(path); n++ {
-			path = fmt.Sprintf("%s-%d.epi", e.stem(), n)
-		}
-		if e.complain(store.Write(path, []byte(e.Model.Text()))) {
-			return
-		}
-		m, err := models.Open(path)
-		if e.setModel(m, err); err != nil {
-			return
-		}
-		e.Edits = view.Edits{}
-		e.tell("This is your copy, " + path + ".")
-	}
-	fallback := "vi"
-	if runtime.GOOS == "windows" {
-		fallback = "notepad"
-	}
-	editor := strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv("VISUAL")), strings.TrimSpace(os.Getenv("EDITOR")), fallback))
-	path, _ := filepath.Abs(e.file()) // so that it cannot pass for an option
-	e.command = tea.ExecProcess(exec.CommandContext(e.ctx, editor[0], append(editor[1:], path)...), func(err error) tea.Msg {
-		if err != nil {
-			err = fmt.Errorf("the editor failed: %w; set EDITOR, or edit %s elsewhere and it will reload", err, filepath.Base(path))
-		}
-		return edited{err}
-	})
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }

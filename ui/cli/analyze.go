@@ -39,7 +39,8 @@ func (a *app) analyze() *cobra.Command {
 		}
 		run, err := sim.Run(ctx, m, sim.RunOptions{Tolerance: tolerance, Points: 2, Summary: true, Columns: []string{sim.Headline(m).Name}})
 		if err != nil {
-			run, analysis.Warnings = nil, append(analysis.Warnings, text.Sentence(err.Error()))
+			run = nil
+			analysis.Warnings = append(analysis.Warnings, text.Sentence(err.Error()))
 		} else {
 			analysis.Warnings = append(analysis.Warnings, run.Warnings...)
 		}
@@ -92,7 +93,8 @@ func newAnalysisJSON(m *models.Model, a *sim.Analysis, run *sim.Trajectory) anal
 	}
 	if run != nil && m.Infected() != nil {
 		c := run.Columns[0]
-		out.Peak, out.Infections = &peakJSON{c.Name, number(c.Peak), number(c.PeakTime)}, number(run.Infections)
+		out.Peak = &peakJSON{c.Name, number(c.Peak), number(c.PeakTime)}
+		out.Infections = number(run.Infections)
 	}
 	for _, state := range m.Infected() {
 		out.Infected = append(out.Infected, m.States()[state].Name)

@@ -46,7 +46,8 @@ func (a *app) fit() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if a.warn(fitted.Warnings...); *asJSON {
+		a.warn(fitted.Warnings...)
+		if *asJSON {
 			err = encoder(a.out).Encode(newFitJSON(fitted, options.Data))
 		} else {
 			err = a.print(report.Fit(fitted, options.Data, options.Loss))

@@ -117,7 +117,7 @@ func (f *modelFlags) values(m *models.Model) (_ *models.Model, err error) {
 	if f.until != "" {
 		until, err := m.Evaluate(f.until)
 		if err == nil {
-			m, err = m.With(len(m.Fields())-1, until)
+			m, err = m.Until(until)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("--until %s: %w", f.until, err)
@@ -138,4 +138,10 @@ func (a *app) onModel(command *cobra.Command, work func(context.Context, *models
 		return work(ctx, state.Model, flags.tolerance)
 	})
 	return command
+}
+
+func require(command *cobra.Command, flags ...string) {
+	for _, flag := range flags {
+		_ = command.MarkFlagRequired(flag) // fails only for a flag that does not exist
+	}
 }

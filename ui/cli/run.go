@@ -85,7 +85,8 @@ func (a *app) printChance(ctx context.Context, m *models.Model, options sim.Chan
 			}
 		}
 	}
-	if a.warn(e.Warnings...); len(e.Values) > 1 {
+	a.warn(e.Warnings...)
+	if len(e.Values) > 1 {
 		defer a.say(report.Extinction(e))
 	}
 	return table.Flush()

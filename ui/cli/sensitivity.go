@@ -31,7 +31,8 @@ func (a *app) sensitivity() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if a.warn(found.Warnings...); !*asJSON {
+		a.warn(found.Warnings...)
+		if !*asJSON {
 			return a.print(report.Influences(m, options.Metric, found))
 		}
 		out := sensitivityJSON{*written, number(found.Value), found.Samples, nil, append([]string{}, found.Warnings...)}

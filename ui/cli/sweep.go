@@ -48,14 +48,16 @@ A metric is a formula in the parameters and these results:
 			if err != nil {
 				return err
 			}
-			options.Ranges, header = append(options.Ranges, r), append(header, m.Fields()[r.Field].Name)
+			options.Ranges = append(options.Ranges, r)
+			header = append(header, m.Fields()[r.Field].Name)
 		}
 		for _, written := range *metrics {
 			metric, err := m.Metric(written)
 			if err != nil {
 				return err
 			}
-			options.Metrics, header = append(options.Metrics, metric), append(header, written)
+			options.Metrics = append(options.Metrics, metric)
+			header = append(header, written)
 		}
 		return a.printSweep(ctx, m, options, header)
 	})
@@ -66,10 +68,12 @@ func (a *app) printSweep(ctx context.Context, m *models.Model, options sim.Sweep
 	err := sim.Sweep(ctx, m, options, func(row sim.Row) error {
 		cells := row.Values
 		for _, reading := range row.Readings {
-			if cells = append(cells, reading.Value); reading.Problem == nil {
+			cells = append(cells, reading.Value)
+			if reading.Problem == nil {
 				continue
 			}
-			if failed++; failed <= maxWarnings {
+			failed++
+			if failed <= maxWarnings {
 				bar.clear()
 				a.warn(fmt.Sprintf("%s is empty at %s: %v", reading.Text, place(header, row.Values), reading.Problem))
 			}
@@ -82,7 +86,8 @@ func (a *app) printSweep(ctx context.Context, m *models.Model, options sim.Sweep
 		}
 		return err
 	})
-	if bar.clear(); failed > maxWarnings {
+	bar.clear()
+	if failed > maxWarnings {
 		a.warn(fmt.Sprintf("%d cells are empty in all", failed))
 	}
 	if err != nil && ctx.Err() == nil {

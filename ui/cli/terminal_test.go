@@ -61,7 +61,8 @@ func launch(t testing.TB, environment string, args ...string) *terminal {
 		screen:  vt.NewEmulator(120, 36),
 		chunks:  make(chan chunk, 1024),
 	}
-	term.command.Dir, term.command.Env = t.TempDir(), []string{"TERM=xterm-256color", "LANG=C.UTF-8", "PATH=" + os.Getenv("PATH"), environment}
+	term.command.Dir = t.TempDir()
+	term.command.Env = []string{"TERM=xterm-256color", "LANG=C.UTF-8", "PATH=" + os.Getenv("PATH"), environment}
 	var err error
 	if term.file, err = pty.StartWithSize(term.command, &pty.Winsize{Cols: 120, Rows: 36}); err != nil {
 		t.Fatal(err)
@@ -96,7 +97,8 @@ func (term *terminal) read(patience time.Duration, done func() bool) bool {
 			if !open {
 				return false
 			}
-			term.raw, term.arrived = append(term.raw, c.content...), c.arrived
+			term.raw = append(term.raw, c.content...)
+			term.arrived = c.arrived
 			_, _ = term.screen.Write(c.content) // it takes any bytes
 		case <-time.After(patience):
 			return false

@@ -30,17 +30,12 @@ func (a *app) thresholds() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if a.warn(diagram.Warnings...); *asJSON {
+		a.warn(diagram.Warnings...)
+		if *asJSON {
 			return encoder(a.out).Encode(newDiagramJSON(m, diagram))
 		}
 		return a.print(report.Thresholds(m, diagram))
 	})
-}
-
-func require(command *cobra.Command, flags ...string) {
-	for _, flag := range flags {
-		_ = command.MarkFlagRequired(flag) // fails only for a flag that does not exist
-	}
 }
 
 type diagramJSON struct {

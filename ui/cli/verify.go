@@ -39,7 +39,9 @@ func verdicts(results []claims.Result) (lines []text.Line, broken int) {
 		}
 		printed, verdict := "", "not printed"
 		if r.Printed.Metric != nil {
-			printed, verdict, r.Computed.YesNo = report.Reading(r.Printed, 6), "agrees", r.Printed.YesNo
+			printed = report.Reading(r.Printed, 6)
+			verdict = "agrees"
+			r.Computed.YesNo = r.Printed.YesNo
 		}
 		switch {
 		case !r.Holds:

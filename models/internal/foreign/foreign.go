@@ -121,9 +121,13 @@ func Extras(f *syntax.File, name func(string) string) (extras [][2]string) {
 		infected = append(infected, name(state.Name))
 	}
 	span := syntax.FormatNumber(f.Time.From.Value) + " " + syntax.FormatNumber(f.Time.Until.Value)
+	counts := "yes"
+	if f.Signed {
+		counts = ""
+	}
 	for _, extra := range [][2]string{
 		{"title", f.Title}, {"source", f.Source}, {"about", f.About}, {"span", span}, {"unit", f.Time.Unit},
-		{"infected", strings.Join(infected, " ")}, {"counts", map[bool]string{false: "yes"}[f.Signed]},
+		{"infected", strings.Join(infected, " ")}, {"counts", counts},
 	} {
 		if extra[1] != "" {
 			extras = append(extras, extra)

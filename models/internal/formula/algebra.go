@@ -14,7 +14,8 @@ func (t *tally) add(n *Node, weight float64) {
 		t.weights[i] += weight
 		return
 	}
-	t.nodes, t.weights = append(t.nodes, n), append(t.weights, weight)
+	t.nodes = append(t.nodes, n)
+	t.weights = append(t.weights, weight)
 	if len(t.nodes) == 16 {
 		t.index = map[uint64]int{}
 	}
@@ -99,9 +100,11 @@ func Product(number float64, bases []*Node, powers []int) *Node {
 	for i, base := range like.nodes {
 		switch power := like.weights[i]; {
 		case math.Abs(power) > maxPower:
-			bases, powers = append(bases, seal(&Node{Op: OpCall, Func: Pow, Args: []*Node{base, Const(power)}})), append(powers, 1)
+			bases = append(bases, seal(&Node{Op: OpCall, Func: Pow, Args: []*Node{base, Const(power)}}))
+			powers = append(powers, 1)
 		case power != 0:
-			bases, powers = append(bases, base), append(powers, int(power))
+			bases = append(bases, base)
+			powers = append(powers, int(power))
 		}
 	}
 	return product(number, bases, powers)
@@ -166,7 +169,8 @@ func (n *Node) Partition(test func(base *Node) bool) (passed, others *Node) {
 		if test(base) {
 			side = 0
 		}
-		b[side], p[side] = append(b[side], base), append(p[side], powers[i])
+		b[side] = append(b[side], base)
+		p[side] = append(p[side], powers[i])
 	}
 	return product(1, b[0], p[0]), product(number, b[1], p[1])
 }

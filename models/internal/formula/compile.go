@@ -139,7 +139,8 @@ func (c *compiler) product(n *Node) int32 {
 	var above, below []int32
 	if n.Varies() && !dividesByConstant(n) {
 		varying, constant := n.Partition((*Node).Varies)
-		if number, bases, powers = varying.Factors(); !constant.Is(1) {
+		number, bases, powers = varying.Factors()
+		if !constant.Is(1) {
 			above = append(above, c.value(constant))
 		}
 	}

@@ -103,7 +103,8 @@ func Sizer() func(*Node) *Node {
 		}
 		args := make([]*Node, len(n.Args))
 		for i, arg := range n.Args {
-			if args[i] = gross(arg); n.Op == OpProduct && n.Powers[i] < 0 {
+			args[i] = gross(arg)
+			if n.Op == OpProduct && n.Powers[i] < 0 {
 				args[i] = size.Of(arg)
 			}
 		}

@@ -23,7 +23,8 @@ type writer struct {
 }
 
 func (w *writer) expr(n *Node) *syntax.Expr {
-	if w.printed++; w.printed > maxPrinted {
+	w.printed++
+	if w.printed > maxPrinted {
 		return syntax.Ref("…")
 	}
 	if n.Op == OpConst && n.Value >= 0 {

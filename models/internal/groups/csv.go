@@ -46,7 +46,8 @@ func (x *expander) matrix(text string, pos syntax.Pos) (*syntax.Expr, error) {
 			return nil, err
 		}
 		labelled := rows[0][0] == ""
-		if rows = rows[1:]; labelled || isLabel(rows[0][0]) {
+		rows = rows[1:]
+		if labelled || isLabel(rows[0][0]) {
 			rows, err = x.dropLabels(rows)
 		}
 	} else if len(rows) > 0 && len(rows[0]) > 1 && isLabel(rows[0][0]) {

@@ -24,7 +24,9 @@ func Flatten(f *syntax.File, readFile func(name string) (string, error), problem
 	flat := *f
 	flat.Groups = nil
 	flat.Params, flat.States = x.fields(f.Params), x.fields(f.States)
-	flat.Lets, flat.Equations, flat.Flows = x.lets(f.Lets), x.assignments(f.Equations), x.flows(f.Flows)
+	flat.Lets = x.lets(f.Lets)
+	flat.Equations = x.assignments(f.Equations)
+	flat.Flows = x.flows(f.Flows)
 	flat.Infected = nil
 	for _, name := range f.Infected {
 		x.targets(name, scope{}, func(member *syntax.Expr, _ scope) { flat.Infected = append(flat.Infected, member) })
@@ -32,7 +34,9 @@ func Flatten(f *syntax.File, readFile func(name string) (string, error), problem
 	flat.Events, flat.Presets = slices.Clone(f.Events), slices.Clone(f.Presets)
 	for i := range flat.Events {
 		e := &flat.Events[i]
-		e.At, e.Every, e.When = x.expr(e.At, scope{}), x.expr(e.Every, scope{}), x.expr(e.When, scope{})
+		e.At = x.expr(e.At, scope{})
+		e.Every = x.expr(e.Every, scope{})
+		e.When = x.expr(e.When, scope{})
 		e.Changes = x.assignments(e.Changes)
 	}
 	for i := range flat.Presets {
@@ -72,7 +76,8 @@ func (x *expander) each(pattern *syntax.Expr, outer scope, visit func(name strin
 		}
 		for i, m := range members {
 			inner := in.with(index.Name, m)
-			inner.place, inner.sizes = append(slices.Clip(in.place), i), append(slices.Clip(in.sizes), len(members))
+			inner.place = append(slices.Clip(in.place), i)
+			inner.sizes = append(slices.Clip(in.sizes), len(members))
 			fill(append(labels, m.label), inner)
 		}
 	}
@@ -117,7 +122,9 @@ func (x *expander) fields(fields []syntax.Field) (flat []syntax.Field) {
 		x.each(field.Name, scope{}, func(name string, in scope) {
 			f := field
 			f.Name, f.Family, f.Place = named(name, field.Name.Pos), family(field.Name), in.place
-			f.Value, f.Low, f.High = x.value(value, in), x.expr(field.Low, in), x.expr(field.High, in)
+			f.Value = x.value(value, in)
+			f.Low = x.expr(field.Low, in)
+			f.High = x.expr(field.High, in)
 			flat = append(flat, f)
 		})
 	}
@@ -135,7 +142,8 @@ func (x *expander) value(e *syntax.Expr, in scope) *syntax.Expr {
 			x.problems.Add(e.Pos, fmt.Sprintf("this list has %d entries, but the group has %d members", len(e.Args), in.sizes[depth]))
 			return syntax.Num(0)
 		}
-		if e = e.Args[in.place[depth]]; e.Kind != syntax.List && depth+1 < len(in.place) {
+		e = e.Args[in.place[depth]]
+		if e.Kind != syntax.List && depth+1 < len(in.place) {
 			x.problems.Add(e.Pos, "a matrix is a list of rows, as in [[1, 2], [3, 4]]")
 		}
 	}
@@ -146,7 +154,9 @@ func (x *expander) lets(lets []syntax.Let) (flat []syntax.Let) {
 	for _, let := range lets {
 		x.each(let.Name, scope{locals: let.Params}, func(name string, in scope) {
 			l := let
-			l.Name, l.Family, l.Value = named(name, let.Name.Pos), family(let.Name), x.value(let.Value, in)
+			l.Name = named(name, let.Name.Pos)
+			l.Family = family(let.Name)
+			l.Value = x.value(let.Value, in)
 			flat = append(flat, l)
 		})
 	}

@@ -152,7 +152,8 @@ func constant(e *syntax.Expr) (float64, bool) {
 
 // spend counts one part of the written-out model, and reports whether there is room for it.
 func (x *expander) spend(pos syntax.Pos) bool {
-	if x.parts++; x.parts == maxParts {
+	x.parts++
+	if x.parts == maxParts {
 		x.problems.Add(pos, fmt.Sprintf("written out, the model has more than %d terms; use smaller groups", maxParts))
 	}
 	return x.parts < maxParts

@@ -128,8 +128,11 @@ func (r *reader) application(e *element, locals scope) *syntax.Expr {
 		return r.fail(head, "there is no function "+head.text)
 	case head.name == "csymbol" && symbol == "rateOf" && len(args) == 1 && e.children[1].name == "ci":
 		return r.rateOf(e.children[1], locals)
+	case head.name == "csymbol" && symbol == "delay":
+		r.Refuse(head.pos, "delays")
+		return syntax.Num(1)
 	case head.name == "csymbol":
-		r.Refuse(head.pos, map[bool]string{true: "delays", false: "functions of the kind " + symbol}[symbol == "delay"])
+		r.Refuse(head.pos, "functions of the kind "+symbol)
 		return syntax.Num(1)
 	default:
 		result = operation(head.name, args, qualifier)
@@ -138,7 +141,8 @@ func (r *reader) application(e *element, locals scope) *syntax.Expr {
 		r.Refuse(head.pos, "MathML operators <"+head.name+"> with "+strconv.Itoa(len(args))+" arguments")
 		return syntax.Num(1)
 	}
-	if result.Pos = e.pos; r.Size(result) > maxParts {
+	result.Pos = e.pos
+	if r.Size(result) > maxParts {
 		return r.fail(e, "written out, this formula is too large")
 	}
 	return result

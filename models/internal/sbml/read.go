@@ -209,7 +209,8 @@ func (r *reader) defineFunctions() {
 		locals, params := scope{}, []string{}
 		for _, variable := range lambda.children[:last] {
 			if name := variable.child("ci"); name != nil {
-				locals[name.text], params = r.argument(name.text), append(params, r.argument(name.text))
+				locals[name.text] = r.argument(name.text)
+				params = append(params, r.argument(name.text))
 			}
 		}
 		if body := r.formula(lambda.children[last], locals); foreign.IsMark(id, params, body) {

@@ -60,7 +60,8 @@ func (r *reader) define(s *symbol) {
 		f.Params = append(f.Params, field)
 		return
 	}
-	f.States, f.Equations = append(f.States, field), append(f.Equations, syntax.Assignment{Name: field.Name, Value: r.ownRate(s)})
+	f.States = append(f.States, field)
+	f.Equations = append(f.Equations, syntax.Assignment{Name: field.Name, Value: r.ownRate(s)})
 }
 
 func (r *reader) isAlias(e *element) bool {
@@ -136,7 +137,8 @@ func (r *reader) rateOf(name *element, locals scope) *syntax.Expr {
 
 func (r *reader) rateName(s *symbol) *syntax.Expr {
 	if s.rateName == "" {
-		s.rateName, r.rated = r.Unique(s.name+"_rate"), append(r.rated, s)
+		s.rateName = r.Unique(s.name + "_rate")
+		r.rated = append(r.rated, s)
 	}
 	return syntax.Ref(s.rateName)
 }
@@ -173,7 +175,8 @@ func (r *reader) event(e *element) {
 	f.Simultaneous = f.Simultaneous || !e.isNot("useValuesFromTriggerTime") && len(f.Events) > 0
 	later := (condition.Is(">") || condition.Is(">=")) && condition.Args[0].Name == "t" &&
 		condition.Args[1].Kind == syntax.Number && condition.Args[1].Value > f.Time.From.Value
-	if f.Events = append(f.Events, syntax.Event{Pos: e.pos, When: condition, Changes: changes}); !trigger.isNot("initialValue") || later {
+	f.Events = append(f.Events, syntax.Event{Pos: e.pos, When: condition, Changes: changes})
+	if !trigger.isNot("initialValue") || later {
 		return
 	}
 	// The trigger counts as false before the start, so one that is true there fires.
@@ -189,7 +192,8 @@ func (r *reader) eventChanges(e *element) (changes []syntax.Assignment) {
 	values := map[*symbol]*syntax.Expr{}
 	for _, assignment := range e.list("EventAssignments") {
 		if s := r.target(assignment, "variable"); assignment.math() != nil {
-			targets, values[s] = append(targets, s), r.formula(assignment.math(), nil)
+			targets = append(targets, s)
+			values[s] = r.formula(assignment.math(), nil)
 		}
 	}
 	// A change of a compartment's size keeps the amounts in it, and a concentration is assigned at the old size.

@@ -98,7 +98,8 @@ func (w *writer) fields() {
 			"hasOnlySubstanceUnits", "true", "boundaryCondition", "false", "constant", "false"))
 	}
 	for _, p := range w.Params {
-		id, follows := w.names[p.Name.Name], p.Value.Kind != syntax.Number && !w.Assigned(p.Name.Name)
+		id := w.names[p.Name.Name]
+		follows := p.Value.Kind != syntax.Number && !w.Assigned(p.Name.Name)
 		w.add("Parameters", tag("parameter", "", "id", id, "name", p.About, "value", decimal(w.Values[p.Name.Name]),
 			"constant", strconv.FormatBool(!follows && !w.Assigned(p.Name.Name))))
 		if follows {
@@ -110,7 +111,8 @@ func (w *writer) fields() {
 func (w *writer) reaction(flow syntax.Flow) {
 	var content, id string
 	for i, end := range []*syntax.Expr{flow.From, flow.To} {
-		if id += []string{"", "_to_"}[i]; end == nil {
+		id += []string{"", "_to_"}[i]
+		if end == nil {
 			id += "outside"
 			continue
 		}
@@ -211,14 +213,16 @@ func (w *writer) call(e *syntax.Expr) string {
 		return tag("piecewise", tag("piece", w.value(e.Args[1])+w.condition(e.Args[0]))+tag("otherwise", w.value(e.Args[2])))
 	case e.Is("new") || e.Is("transfer"):
 		definition := tag("functionDefinition", w.wrapped(tag("lambda", tag("bvar", tag("ci", "x"))+tag("ci", "x"))), "id", e.Name)
-		if head = tag("ci", e.Name); !slices.Contains(w.members["FunctionDefinitions"], definition) {
+		head = tag("ci", e.Name)
+		if !slices.Contains(w.members["FunctionDefinitions"], definition) {
 			w.add("FunctionDefinitions", definition)
 		}
 	case foreign.Rewritten(e) != nil:
 		return w.value(foreign.Rewritten(e))
 	default:
 		name, known := map[string]string{syntax.Negate: "minus", "sqrt": "root", "log10": "log"}[e.Name]
-		if head = tag(name, ""); !known {
+		head = tag(name, "")
+		if !known {
 			w.problem = fmt.Errorf("SBML has no function %s", e.Name)
 		}
 	}

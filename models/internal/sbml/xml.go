@@ -49,8 +49,10 @@ func parseXML(text string, problems *syntax.Problems) *element {
 				return nil
 			}
 			e := &element{name: token.Name.Local, space: token.Name.Space, attributes: token.Attr, pos: pos}
-			path[last].children, texts[last] = append(path[last].children, e), append(texts[last], ' ')
-			path, texts = append(path, e), append(texts, nil)
+			path[last].children = append(path[last].children, e)
+			texts[last] = append(texts[last], ' ')
+			path = append(path, e)
+			texts = append(texts, nil)
 		case xml.EndElement:
 			path[last].text = string(bytes.TrimSpace(texts[last]))
 			path, texts = path[:last], texts[:last]

@@ -40,7 +40,8 @@ func (p *parser) apply(pos Pos, name string, args ...*Expr) *Expr {
 
 // deeper counts one level of nesting; the caller restores p.nesting.
 func (p *parser) deeper() {
-	if p.nesting++; p.nesting > MaxDepth {
+	p.nesting++
+	if p.nesting > MaxDepth {
 		p.fail(p.token.pos, fmt.Sprintf("this formula nests more than %d deep; name its parts with let", MaxDepth))
 	}
 }
@@ -118,10 +119,12 @@ func (p *parser) product() *Expr {
 	for divided := false; ; {
 		switch {
 		case p.accept("*"):
-			factors, divided = append(factors, p.signed(p.power)), false
+			factors = append(factors, p.signed(p.power))
+			divided = false
 		case p.accept("/"):
 			p.deeper()
-			factors, divided = []*Expr{p.apply(factors[0].Pos, "/", p.joined("*", factors), p.signed(p.power))}, true
+			factors = []*Expr{p.apply(factors[0].Pos, "/", p.joined("*", factors), p.signed(p.power))}
+			divided = true
 		case !p.startsFactor():
 			return p.joined("*", factors)
 		case divided:
@@ -241,7 +244,8 @@ func (p *parser) indexedName() *Expr {
 	t := p.advance()
 	name := &Expr{Kind: Name, Pos: t.pos, Name: t.text}
 	if p.at("[") {
-		if name.Args = p.bracketed("]"); name.Args == nil {
+		name.Args = p.bracketed("]")
+		if name.Args == nil {
 			p.fail(p.last.pos, "put a member between the brackets")
 		}
 	}

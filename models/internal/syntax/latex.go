@@ -65,7 +65,8 @@ func latexCall(e *Expr) string {
 func latexJoin(args []*Expr, between string, level int) string {
 	parts := make([]string, len(args))
 	for i, arg := range args {
-		if parts[i] = LaTeX(arg); arg.Level() < level {
+		parts[i] = LaTeX(arg)
+		if arg.Level() < level {
 			parts[i] = `\left(` + parts[i] + `\right)`
 		}
 	}
@@ -89,7 +90,8 @@ func latexName(name string) string {
 	default:
 		return `\textit{` + EscapeLaTeX(name) + "}"
 	}
-	if tail = strings.Trim(tail, "_[]"); tail == "" {
+	tail = strings.Trim(tail, "_[]")
+	if tail == "" {
 		return head
 	}
 	return head + `_{\text{` + EscapeLaTeX(tail) + "}}"

@@ -221,7 +221,8 @@ func (p *parser) event() {
 	case "when":
 		e.When = p.expr()
 	default:
-		if e.Every = p.expr(); p.acceptWord("from") {
+		e.Every = p.expr()
+		if p.acceptWord("from") {
 			e.At = p.expr()
 		}
 	}
@@ -236,7 +237,8 @@ func (p *parser) equationOrFlow() {
 		if p.token.kind != tokenName {
 			p.expected("a statement, such as param, state or S' = …")
 		}
-		if name = p.indexedName(); name.Name == "d" && p.token.kind == tokenName {
+		name = p.indexedName()
+		if name.Name == "d" && p.token.kind == tokenName {
 			name = p.indexedName()
 			name.Name = "d" + name.Name
 		}

@@ -78,7 +78,8 @@ func (p *parser) expect(token string) {
 
 func (p *parser) level(level int) *syntax.Expr {
 	defer func(depth int) { p.depth = depth }(p.depth)
-	if p.depth++; p.depth > 2*syntax.MaxDepth {
+	p.depth++
+	if p.depth > 2*syntax.MaxDepth {
 		return p.fail("this formula nests too deeply")
 	}
 	switch {
@@ -164,7 +165,8 @@ func (p *parser) operand() *syntax.Expr {
 	case p.peek() == "(":
 		return p.call(token, d)
 	case p.locals[token] != nil:
-		if p.spend(p.Size(p.locals[token]), p.pos); p.written >= maxWritten {
+		p.spend(p.Size(p.locals[token]), p.pos)
+		if p.written >= maxWritten {
 			return p.fail("this formula is too large")
 		}
 		return p.locals[token]
@@ -220,7 +222,8 @@ func (p *parser) modulo(call *syntax.Expr) *syntax.Expr {
 	if value, known := constant(y); known && value > 0 {
 		return call
 	}
-	if p.spend(5*p.Size(call), p.pos); p.written >= maxWritten {
+	p.spend(5*p.Size(call), p.pos)
+	if p.written >= maxWritten {
 		return p.fail("this formula is too large")
 	}
 	apply, zero := syntax.Apply, syntax.Num(0)
@@ -241,7 +244,8 @@ func constant(e *syntax.Expr) (float64, bool) {
 	args := make([]*formula.Node, len(e.Args))
 	for i, arg := range e.Args {
 		value, known := constant(arg)
-		if args[i] = formula.Const(value); !known {
+		args[i] = formula.Const(value)
+		if !known {
 			return 0, false
 		}
 	}
@@ -252,7 +256,8 @@ func constant(e *syntax.Expr) (float64, bool) {
 func (p *parser) sum(low, high *syntax.Expr) *syntax.Expr {
 	first, firstKnown := constant(low)
 	last, lastKnown := constant(high)
-	if p.expect("of"); !firstKnown || !lastKnown || !(first <= last && last-first < 1e5) {
+	p.expect("of")
+	if !firstKnown || !lastKnown || !(first <= last && last-first < 1e5) {
 		p.Refuse(p.pos, "sums whose limits are not plain, rising numbers")
 		return p.fail("")
 	}

@@ -44,7 +44,9 @@ func (r *reader) lines(text string) (out []line) {
 		case doneWord.MatchString(l.text):
 			return out
 		case l.text[0] == '%' && blockRange != nil:
-			out, block, blockRange = append(out, r.repeat(block, blockRange)...), nil, nil
+			out = append(out, r.repeat(block, blockRange)...)
+			block = nil
+			blockRange = nil
 		case l.text[0] == '%':
 			blockRange = arrayRange.FindStringSubmatch(l.text)
 		case blockRange != nil:
@@ -102,7 +104,10 @@ func (r *reader) repeat(block []line, bounds []string) (out []line) {
 					return "0"
 				}
 				n, _ := strconv.Atoi(m[2] + m[3])
-				return strconv.Itoa(map[string]int{"+": j + n, "-": j - n, "*": j * n, "": map[bool]int{true: n, false: j}[m[3] != ""]}[m[1]])
+				if m[3] != "" {
+					return strconv.Itoa(n)
+				}
+				return strconv.Itoa(map[string]int{"+": j + n, "-": j - n, "*": j * n, "": j}[m[1]])
 			})
 			out = append(out, l)
 			r.spend(len(l.text), l.pos)
@@ -115,7 +120,8 @@ func (r *reader) repeat(block []line, bounds []string) (out []line) {
 const maxWritten = 8 << 20
 
 func (r *reader) spend(size int, pos syntax.Pos) {
-	if r.written += size; r.written >= maxWritten {
+	r.written += size
+	if r.written >= maxWritten {
 		r.Problems.Add(pos, "written out, the arrays and sums of this file are too large")
 	}
 }

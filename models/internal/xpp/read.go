@@ -155,8 +155,10 @@ func (r *reader) command(l line, word string) {
 		r.Refuse(l.pos, "chemical solutions (algebraic pH equations)")
 	case i >= 0:
 		r.Refuse(l.pos, unsupported[i][1])
-	case is("p") || is("n"):
-		r.pairs(l, func(l line, name string) { r.declare(l, map[bool]kind{true: parameter, false: number}[is("p")], name) })
+	case is("p"):
+		r.pairs(l, func(l line, name string) { r.declare(l, parameter, name) })
+	case is("n"):
+		r.pairs(l, func(l line, name string) { r.declare(l, number, name) })
 	case is("i"):
 		r.later = append(r.later, func() { r.pairs(l, func(l line, name string) { r.start(l, name, false) }) })
 	case is("au"):
@@ -180,7 +182,8 @@ func (r *reader) command(l line, word string) {
 func (r *reader) pairs(l line, use func(l line, name string)) {
 	for _, pair := range assignments(l.text, ", \t") {
 		var name string
-		if name, l.text, _ = strings.Cut(pair, "="); nameForm.MatchString(name) {
+		name, l.text, _ = strings.Cut(pair, "=")
+		if nameForm.MatchString(name) {
 			use(l, name)
 		} else {
 			r.Problems.Add(l.pos, strconv.Quote(name)+" is not a name; write name=value, with commas between")
@@ -213,7 +216,9 @@ func (r *reader) declare(l line, k kind, name string) *definition {
 		d.name = r.Unique(name)
 		r.byName[key], r.File.Aliases[key] = d, d.name
 	}
-	d.order, r.rows[k], r.definitions = len(r.rows[k]), append(r.rows[k], d), append(r.definitions, d)
+	d.order = len(r.rows[k])
+	r.rows[k] = append(r.rows[k], d)
+	r.definitions = append(r.definitions, d)
 	return d
 }
 
@@ -284,12 +289,14 @@ func (r *reader) locals(names ...string) (locals map[string]*syntax.Expr, params
 	for _, name := range names {
 		own := r.ownName(name)
 		if d := r.byName[name]; d == nil || d.kind == function || d.kind == table {
-			if own = r.arguments[name]; own == "" {
+			own = r.arguments[name]
+			if own == "" {
 				own = r.Unique(name)
 				r.arguments[name] = own
 			}
 		}
-		locals[name], params = syntax.Ref(own), append(params, own)
+		locals[name] = syntax.Ref(own)
+		params = append(params, own)
 	}
 	return locals, params
 }

@@ -75,13 +75,18 @@ func (w *writer) nameAll() (header []string) {
 	}
 	header = []string{"# " + syntax.Printable(w.Title)}
 	for _, name := range all {
-		if w.names[name.Name] = w.Unique(name.Name); w.names[name.Name] != name.Name {
+		w.names[name.Name] = w.Unique(name.Name)
+		if w.names[name.Name] != name.Name {
 			header = append(header, "# "+w.names[name.Name]+" stands for "+name.Name)
 		}
 	}
 	for _, extra := range foreign.Extras(w.File, func(name string) string { return w.names[name] }) {
 		words := strings.Fields(extra[1])
-		for line := range slices.Chunk(words, map[bool]int{true: 40, false: len(words)}[extra[0] == "infected"]) {
+		perLine := len(words)
+		if extra[0] == "infected" { // a long list must not be cut off
+			perLine = 40
+		}
+		for line := range slices.Chunk(words, perLine) {
 			if text := strings.Join(line, " "); extra[0] != "span" {
 				header = append(header, "# "+extraMark+extra[0]+" "+strings.ToValidUTF8(text[:min(len(text), 600)], ""))
 			}
@@ -128,7 +133,8 @@ func (w *writer) event(i int, e syntax.Event) {
 		}
 		next := w.Unique("next")
 		w.parameters = append(w.parameters, "par "+next+"="+w.number(first))
-		condition, changes = "t-"+next+"+"+w.number(hair), append(changes, next+"="+next+"+"+w.plain(e.Every, syntax.LevelProduct))
+		condition = "t-" + next + "+" + w.number(hair)
+		changes = append(changes, next+"="+next+"+"+w.plain(e.Every, syntax.LevelProduct))
 	case first > from:
 		condition = w.formula(crossing(syntax.Apply(">=", syntax.Ref("t"), e.At), hair))
 	default:
@@ -177,7 +183,8 @@ func (w *writer) ordered(changes []syntax.Assignment) (out []string) {
 			}
 			continue
 		}
-		out, left = append(out, w.names[left[i].Name.Name]+"="+w.formula(left[i].Value)), slices.Delete(left, i, i+1)
+		out = append(out, w.names[left[i].Name.Name]+"="+w.formula(left[i].Value))
+		left = slices.Delete(left, i, i+1)
 	}
 	return out
 }

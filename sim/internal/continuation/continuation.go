@@ -126,7 +126,8 @@ func (f *Follower) AtParameter(guess []float64, sign float64) (Point, bool) {
 func (f *Follower) Next(from Point) (Point, bool) {
 	last := len(from.U) - 1
 	for ; f.Step >= minStep; f.Step /= 2 {
-		length, correct := f.Step, func(guess []float64) (Point, bool) { return f.Correct(guess, from.Tangent) }
+		length := f.Step
+		correct := func(guess []float64) (Point, bool) { return f.Correct(guess, from.Tangent) }
 		reach := from.U[last] + length*from.Tangent[last]
 		end := min(max(reach, f.Low), f.High)
 		if end != reach {

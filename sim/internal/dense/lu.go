@@ -38,7 +38,8 @@ func (lu *LU) Factor(a Matrix) bool {
 			}
 		}
 		top := f.Row(k)
-		if lu.pivots[k] = best; best != k {
+		lu.pivots[k] = best
+		if best != k {
 			for j, value := range f.Row(best) {
 				f.Row(best)[j], top[j] = top[j], value
 			}

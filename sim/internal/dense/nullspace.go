@@ -23,7 +23,8 @@ func NullSpace(rows []Sparse, n int) (basis []Sparse, free []int) {
 	// Each position as a combination of the free ones, from the last position back.
 	inFree := make([]roundedRow, n)
 	for i := n - 1; i >= 0; i-- {
-		if inFree[i] = (roundedRow{}); pivots[i] == nil {
+		inFree[i] = (roundedRow{})
+		if pivots[i] == nil {
 			inFree[i][i] = rounded{value: 1}
 		}
 		for _, column := range slices.Sorted(maps.Keys(pivots[i])) {
@@ -40,7 +41,8 @@ func NullSpace(rows []Sparse, n int) (basis []Sparse, free []int) {
 					vector[i] = weight.value
 				}
 			}
-			basis, free = append(basis, vector), append(free, f)
+			basis = append(basis, vector)
+			free = append(free, f)
 		}
 	}
 	return basis, free

@@ -40,7 +40,8 @@ func (p Problem) At(u []float64) Point {
 	for j := range u {
 		point.U[j] = min(max(u[j], p.Low[j]), p.High[j])
 	}
-	if point.Residuals = p.Residuals(point.U); point.Residuals != nil && dense.Finite(point.Residuals...) {
+	point.Residuals = p.Residuals(point.U)
+	if point.Residuals != nil && dense.Finite(point.Residuals...) {
 		point.Sum = floats.Dot(point.Residuals, point.Residuals)
 	}
 	return point
@@ -91,7 +92,8 @@ func (p Problem) Minimize(u []float64) Point {
 			next = p.At(floats.SubTo(step, best.U, step))
 		}
 		gain := best.Sum - next.Sum
-		if best, damping = next, max(damping/64, 1e-12); p.Improved != nil {
+		best, damping = next, max(damping/64, 1e-12)
+		if p.Improved != nil {
 			p.Improved(best)
 		}
 		if gain <= enough*best.Sum {
@@ -103,7 +105,9 @@ func (p Problem) Minimize(u []float64) Point {
 
 // step solves the damped normal equations, for the unknowns that do not press against a bound.
 func (p Problem) step(u []float64, normal dense.Matrix, gradient []float64, damping float64) []float64 {
-	system, step, largest := normal.Clone(), slices.Clone(gradient), dense.MaxAbs(normal.Data)
+	system := normal.Clone()
+	step := slices.Clone(gradient)
+	largest := dense.MaxAbs(normal.Data)
 	for j := range u {
 		if u[j] <= p.Low[j] && gradient[j] >= 0 || u[j] >= p.High[j] && gradient[j] <= 0 {
 			clear(system.Row(j))

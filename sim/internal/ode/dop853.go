@@ -22,8 +22,18 @@ func (*dop853) exponent() float64 { return 1.0 / 8 }
 // The newest slope is added last and alone, so that the rest is summed while that is still being worked out.
 func (d *dop853) attempt(s *Step, tolerance *tolerance) float64 {
 	t, h, y, n := s.From, s.size, s.Before, len(s.Before)
-	k0, k1, k2, k3, k4, k5 := s.rateBefore[:n], d.k[1][:n], d.k[2][:n], d.k[3][:n], d.k[4][:n], d.k[5][:n]
-	k6, k7, k8, k9, k10, k11 := d.k[6][:n], d.k[7][:n], d.k[8][:n], d.k[9][:n], d.k[10][:n], d.k[11][:n]
+	k0 := s.rateBefore[:n]
+	k1 := d.k[1][:n]
+	k2 := d.k[2][:n]
+	k3 := d.k[3][:n]
+	k4 := d.k[4][:n]
+	k5 := d.k[5][:n]
+	k6 := d.k[6][:n]
+	k7 := d.k[7][:n]
+	k8 := d.k[8][:n]
+	k9 := d.k[9][:n]
+	k10 := d.k[10][:n]
+	k11 := d.k[11][:n]
 	u, after, a, system := d.stage[:n], s.After[:n], &dopA, d.system
 
 	for i := range y {

@@ -24,7 +24,8 @@ func (s *Solver) inspect() outcome {
 	const probes = 6
 	for i := 1.0; i < probes && math.IsNaN(bad); i++ {
 		t := step.From + step.size*i/probes
-		if step.raw(t, x); broken(t, x) && !s.artefact(t, x) {
+		step.raw(t, x)
+		if broken(t, x) && !s.artefact(t, x) {
 			bad = t
 		} else {
 			good = t
@@ -46,7 +47,8 @@ func (s *Solver) inspect() outcome {
 		if middle <= good || middle >= bad {
 			break
 		}
-		if step.raw(middle, x); broken(middle, x) {
+		step.raw(middle, x)
+		if broken(middle, x) {
 			bad = middle
 		} else {
 			good = middle
@@ -109,7 +111,8 @@ func (s *Solver) cross(length, span float64) error {
 		s.crossings = 0
 		return nil
 	}
-	if s.crossings++; s.crossings > 4 && s.continuous(before) {
+	s.crossings++
+	if s.crossings > 4 && s.continuous(before) {
 		s.crossings = -1
 	}
 	if s.crossings > maxCrossings {
@@ -148,7 +151,8 @@ func (s *Solver) hop(stop float64) (outcome, error) {
 	fastest, pace := 0, 0.0
 	for i, before := range step.Before {
 		change := step.size * step.rateBefore[i]
-		if step.After[i] = before + change; before > 0 && step.After[i] < 0.9*before && before < 1e-6*scale+1e-12 {
+		step.After[i] = before + change
+		if before > 0 && step.After[i] < 0.9*before && before < 1e-6*scale+1e-12 {
 			step.After[i] = 0
 		} else if p := math.Abs(change) / (math.Abs(before) + 1e-9*scale + Tiny); p > pace {
 			fastest, pace = i, p

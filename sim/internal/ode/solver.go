@@ -133,7 +133,8 @@ func (s *Solver) Solve(ctx context.Context, from, until float64, x []float64, ob
 			return step.From, ctx.Err()
 		}
 		var outcome outcome
-		if outcome, err = s.advance(min(stop, until)); outcome == rejected {
+		outcome, err = s.advance(min(stop, until))
+		if outcome == rejected {
 			continue
 		}
 		stopped := observe != nil && !observe(step)
@@ -187,7 +188,8 @@ const (
 // advance tries one step, no further than stop.
 func (s *Solver) advance(stop float64) (outcome, error) {
 	step := &s.step
-	if s.Steps++; s.Steps > s.options.MaxSteps {
+	s.Steps++
+	if s.Steps > s.options.MaxSteps {
 		return rejected, Failure{Cause: TooLong, Time: step.From}
 	}
 	if s.size < s.shortest() {
@@ -243,7 +245,8 @@ func (s *Solver) shortest() float64 { return max(8*epsilon*math.Abs(s.step.From)
 // attempt tries a step of the given size, stretched or cut to land on a stop that is near.
 func (s *Solver) attempt(m method, size, stop float64) float64 {
 	step := &s.step
-	if step.To = step.From + size; step.From+1.01*size >= stop {
+	step.To = step.From + size
+	if step.From+1.01*size >= stop {
 		step.To = stop
 	}
 	step.size, step.method, step.interpolated = step.To-step.From, m, false

@@ -72,7 +72,8 @@ func minimumDegree(n int, entries []Entry) (order []int, later [][]int) {
 	later = make([][]int, n)
 	for range n {
 		next := slices.Index(degree, slices.Min(degree))
-		order, degree[next] = append(order, next), n+1
+		order = append(order, next)
+		degree[next] = n + 1
 		for w, word := range neighbours(next) {
 			for ; word != 0; word &= word - 1 {
 				i := 64*w + bits.TrailingZeros64(word)

@@ -44,7 +44,11 @@ func (s *Step) raw(t float64, out []float64) {
 
 func (s *Step) polynomial(theta float64, out []float64) {
 	n, rest := len(out), 1-theta
-	before, d0, d1, d2, d3 := s.Before[:n], s.dense[0][:n], s.dense[1][:n], s.dense[2][:n], s.dense[3][:n]
+	before := s.Before[:n]
+	d0 := s.dense[0][:n]
+	d1 := s.dense[1][:n]
+	d2 := s.dense[2][:n]
+	d3 := s.dense[3][:n]
 	d4, d5, d6 := s.dense[4][:n], s.dense[5][:n], s.dense[6][:n]
 	for i := range out {
 		out[i] = before[i] + theta*(d0[i]+rest*(d1[i]+theta*(d2[i]+rest*(d3[i]+theta*(d4[i]+rest*(d5[i]+theta*d6[i]))))))

@@ -40,7 +40,8 @@ func (t *tolerance) restart(x []float64) {
 		smallest = 1
 	}
 	for i, value := range x {
-		if t.floor[i] = max(t.floor[i], t.least()); value == 0 {
+		t.floor[i] = max(t.floor[i], t.least())
+		if value == 0 {
 			t.floor[i] = max(t.least(), t.relative*emerged*smallest)
 		}
 	}
@@ -69,7 +70,8 @@ func (t *tolerance) follow(x []float64, signed bool) {
 func (t *tolerance) measureNoise(turnover, x []float64, h float64) {
 	t.noisy = false
 	for i, gross := range turnover {
-		if t.noise[i] = 64 * epsilon * gross; !(h*t.noise[i] > 0.01*t.relative*math.Abs(x[i])) || math.IsInf(gross, 0) {
+		t.noise[i] = 64 * epsilon * gross
+		if !(h*t.noise[i] > 0.01*t.relative*math.Abs(x[i])) || math.IsInf(gross, 0) {
 			t.noise[i] = 0 // so that it cannot go stale while the state falls
 		}
 		t.noisy = t.noisy || t.noise[i] > 0

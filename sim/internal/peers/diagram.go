@@ -28,9 +28,13 @@ func compareDiagrams(m *models.Model) error {
 		if err != nil {
 			return err
 		}
-		name := map[bool]string{false: "equilibria", true: "with cycles"}[cycles]
+		name := "equilibria"
+		if cycles {
+			name = "with cycles"
+		}
 		seconds, err := auto(cycles)
-		if peer += seconds; missing != nil || err != nil {
+		peer += seconds
+		if missing != nil || err != nil {
 			fmt.Printf("%-24s %10.2f   AUTO is not installed, or did not run\n", name, 1000*own)
 		} else {
 			fmt.Printf("%-24s %10.2f %10.2f %14.3g\n", name, 1000*own, 1000*peer, own/peer)

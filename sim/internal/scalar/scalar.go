@@ -43,7 +43,8 @@ func Minimize(f func(float64) float64, a, b, c, tolerance float64) (x, value flo
 			break
 		}
 		if i%3 == 2 || !(a < x && x < c) || x == b {
-			if x = b + golden*(c-b); b-a > c-b {
+			x = b + golden*(c-b)
+			if b-a > c-b {
 				x = b - golden*(b-a)
 			}
 		}

@@ -55,7 +55,8 @@ func splitClock(cell string) (string, time.Duration) {
 	}
 	hour := whole(m[1])
 	if m[4] != "" {
-		if hour %= 12; strings.EqualFold(m[4], "PM") {
+		hour %= 12
+		if strings.EqualFold(m[4], "PM") {
 			hour += 12
 		}
 	}
@@ -68,7 +69,8 @@ func dateParts(cell string) (numbers []string, month int, ok bool) {
 		cell = strings.TrimLeft(cell, " \u00a0/-.,'年月日")
 		rest := strings.TrimLeft(cell, "0123456789")
 		if rest != cell {
-			numbers, cell = append(numbers, cell[:len(cell)-len(rest)]), rest
+			numbers = append(numbers, cell[:len(cell)-len(rest)])
+			cell = rest
 			continue
 		}
 		rest = strings.TrimLeftFunc(cell, unicode.IsLetter)
@@ -114,7 +116,8 @@ func splitDate(cell string) (d date, ok bool) {
 	default: // with points, the day comes first everywhere
 		year, d.month, d.day, d.open = n[2], whole(n[1]), whole(n[0]), !strings.Contains(cell, ".")
 	}
-	if d.year = whole(year); len(year) == 2 {
+	d.year = whole(year)
+	if len(year) == 2 {
 		d.year = 1969 + (d.year+31)%100 // as POSIX reads them
 	}
 	return d, (len(year) == 2 || len(year) == 4) && d.day <= 31 && d.month <= 31 && !looksNumeric(cell)

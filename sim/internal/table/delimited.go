@@ -105,8 +105,11 @@ func quotedRow(content, rest string, delimiter rune, line *int) (cells []string,
 		return cells, rest, nil
 	}
 	reader := csv.NewReader(strings.NewReader(content))
-	reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, true, delimiter != '\t'
-	if cells, err = reader.Read(); errors.Is(err, io.EOF) {
+	reader.Comma = delimiter
+	reader.LazyQuotes = true
+	reader.TrimLeadingSpace = delimiter != '\t'
+	cells, err = reader.Read()
+	if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	return cells, rest, err

@@ -71,7 +71,8 @@ func (t *Table) Numbers(column int) ([]float64, error) {
 		if values[i], ok = number(row.Cell(column), decimal); ok {
 			continue
 		}
-		if values[i] = math.NaN(); !missing(row.Cell(column)) {
+		values[i] = math.NaN()
+		if !missing(row.Cell(column)) {
 			return nil, fmt.Errorf("line %d: %q in the column %s is not a number with the decimal mark %q; for a missing value write NA",
 				row.Line, row.Cell(column), t.Names[column], decimal)
 		}

@@ -208,7 +208,8 @@ func (t *Table) mostly(column int, holds func(string) bool) bool {
 		} else if holds(cell) {
 			votes++
 		}
-		if seen++; seen == sampleRows {
+		seen++
+		if seen == sampleRows {
 			break
 		}
 	}

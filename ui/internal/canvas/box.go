@@ -73,7 +73,8 @@ func (b Box) Text(x, y int, role themes.Role, content string) int {
 			for half := width - 1; half > 0; half-- {
 				b.Set(x+half, y, ' ', role)
 			}
-			if b.Set(x, y, r, role); width == 2 {
+			b.Set(x, y, r, role)
+			if width == 2 {
 				b.At(x+1, y).Glyph = 0
 			}
 		}

@@ -108,7 +108,8 @@ func (a Axis) decades(gaps int) (values []float64) {
 	low, high := math.Floor(math.Log10(a.Low)+1e-9), math.Floor(math.Log10(a.High)+1e-9)
 	step := max(RoundStep(max(high-low, 1)/float64(gaps)), 1)
 	for power := math.Ceil(low/step) * step; power <= high; power += step {
-		if values = append(values, math.Pow10(int(power))); 3*(high-low) <= float64(gaps) {
+		values = append(values, math.Pow10(int(power)))
+		if 3*(high-low) <= float64(gaps) {
 			values = append(values, 2*math.Pow10(int(power)), 5*math.Pow10(int(power)))
 		}
 	}
@@ -131,7 +132,8 @@ func (e *Extent) Add(values ...float64) {
 		if !e.Any {
 			*e = Extent{Low: value, High: value, Any: true}
 		}
-		if e.Low, e.High = min(e.Low, value), max(e.High, value); value > 0 && (e.least == 0 || value < e.least) {
+		e.Low, e.High = min(e.Low, value), max(e.High, value)
+		if value > 0 && (e.least == 0 || value < e.least) {
 			e.least = value
 		}
 	}

@@ -14,7 +14,8 @@ import (
 func (f *Figure) drawBars(box canvas.Box) {
 	labels, numbers := 0, 0
 	for _, bar := range f.Bars {
-		labels, numbers = max(labels, min(box.Charset().Width(bar.Label), box.Width()*2/5)), max(numbers, box.Charset().Width(bar.Text), 6)
+		labels = max(labels, min(box.Charset().Width(bar.Label), box.Width()*2/5))
+		numbers = max(numbers, box.Charset().Width(bar.Text), 6)
 	}
 	box.Line(0, 0, f.Title)
 	spacing := 1 + oneIf(box.Height() > 2*len(f.Bars)+1)

@@ -65,7 +65,8 @@ func drawCursor(plot canvas.Box, c Cursor, upright bool) {
 	x, y := Nearest(c.X, plot.Width()), Nearest(1-c.Y, plot.Height())
 	if upright {
 		plot.Part(x, 0, 1, plot.Height()).Each(func(cell *canvas.Cell) {
-			if cell.Background = themes.Selection; cell.Glyph == ' ' && plot.Coloured() {
+			cell.Background = themes.Selection
+			if cell.Glyph == ' ' && plot.Coloured() {
 				cell.Glyph, cell.Role = plot.Charset().Glyph('│'), themes.Muted
 			}
 		})

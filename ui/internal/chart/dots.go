@@ -43,7 +43,8 @@ func (f *Figure) drawLines(plot canvas.Box, lines []Line) {
 				next := d.at(p)
 				dx, dy := float64(next.X-last.X), float64(next.Y-last.Y)
 				for step, steps := 1.0, max(math.Abs(dx), math.Abs(dy)); step <= steps; step++ {
-					if count++; count%rhythm[1] < rhythm[0] {
+					count++
+					if count%rhythm[1] < rhythm[0] {
 						d.Set(grid.Point{X: last.X + int(math.Round(dx*step/steps)), Y: last.Y + int(math.Round(dy*step/steps))})
 					}
 				}
@@ -73,7 +74,8 @@ func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
 				f.put(plot, x, y, pattern|below.Glyph, role)
 			case shared && below.Role == f.Lead && sloping(below.Glyph):
 			case shared && (role != f.Lead || !sloping(pattern)):
-				if below.Layers++; (x+y)%(int(below.Layers)+1) == int(below.Layers) {
+				below.Layers++
+				if (x+y)%(int(below.Layers)+1) == int(below.Layers) {
 					f.put(plot, x, y, pattern, role)
 				}
 			default:
@@ -109,7 +111,8 @@ func (f *Figure) drawBand(plot canvas.Box, band Band) {
 	d := newDots(plot)
 	for x := range d.width {
 		at := f.X.Value(float64(x) / float64(d.width-1))
-		low, high := f.Y.Share(sim.Curve{X: band.X, Y: band.Low}.At(at)), f.Y.Share(sim.Curve{X: band.X, Y: band.High}.At(at))
+		low := f.Y.Share(sim.Curve{X: band.X, Y: band.Low}.At(at))
+		high := f.Y.Share(sim.Curve{X: band.X, Y: band.High}.At(at))
 		if !(low < high && low <= 1 && high >= 0) {
 			continue
 		}

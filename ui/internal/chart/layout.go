@@ -24,7 +24,8 @@ func (p *Page) Slots(mostRows int) []Slot {
 	// A minor figure is narrower in a row, and lower in a single stack.
 	edges := make([]float64, n+1)
 	for i, f := range p.Figures {
-		if edges[i+1] = edges[i] + 2; f.Minor {
+		edges[i+1] = edges[i] + 2
+		if f.Minor {
 			edges[i+1]--
 		}
 	}

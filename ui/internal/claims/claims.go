@@ -59,7 +59,8 @@ func check(ctx context.Context, name, text string) (results []Result, err error)
 			key, value, _ := strings.Cut(line, ":")
 			c[key] = strings.TrimSpace(value)
 		}
-		if paper = cmp.Or(c["paper"], paper); c["claim"] == "" {
+		paper = cmp.Or(c["paper"], paper)
+		if c["claim"] == "" {
 			continue
 		}
 		m, err := view.Assign(base, c["set"])

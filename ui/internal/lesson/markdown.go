@@ -31,7 +31,8 @@ func quoteIndex(span text.Span) (int, bool) {
 func spans(content string, role themes.Role) (line text.Line) {
 	done := 0
 	for _, at := range heldForm.FindAllStringIndex(content, -1) {
-		line, done = append(line, text.Span{Text: content[done:at[0]], Role: role}, text.Span{Text: content[at[0]:at[1]]}), at[1]
+		line = append(line, text.Span{Text: content[done:at[0]], Role: role}, text.Span{Text: content[at[0]:at[1]]})
+		done = at[1]
 	}
 	return append(line, text.Span{Text: content[done:], Role: role})
 }
@@ -45,7 +46,8 @@ func inline(n ast.Node, source []byte, role themes.Role) (line text.Line) {
 			if !child.IsRaw() {
 				content = util.ResolveEntityNames(util.UnescapePunctuations(content))
 			}
-			if line = append(line, spans(strings.ReplaceAll(string(content), "\n", " "), role)...); child.SoftLineBreak() || child.HardLineBreak() {
+			line = append(line, spans(strings.ReplaceAll(string(content), "\n", " "), role)...)
+			if child.SoftLineBreak() || child.HardLineBreak() {
 				line = append(line, text.Span{Text: " "})
 			}
 		case *ast.RawHTML: // as likely a comparison, a<b and c>d

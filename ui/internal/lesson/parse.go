@@ -72,7 +72,8 @@ func Parse(name, content string) (*Lesson, error) {
 	var state view.State
 	for _, d := range p.drafts {
 		p.build(d, state)
-		state, p.Steps = d.Solution, append(p.Steps, d.Step)
+		state = d.Solution
+		p.Steps = append(p.Steps, d.Step)
 	}
 	if p.problems != nil {
 		return nil, errors.Join(p.problems...)
@@ -213,7 +214,8 @@ func (p *parser) loadData(d *draft, s *view.State) {
 		if !strings.Contains(options, "data=") {
 			return nil
 		}
-		if s.Data = nil; s.Scene.Data != "" {
+		s.Data = nil
+		if s.Scene.Data != "" {
 			s.Scene.Data = p.beside(s.Scene.Data)
 			s.Data, err = sim.ReadData(s.Scene.Data, s.Model, s.Scene.Reading)
 		}
@@ -228,7 +230,8 @@ func (p *parser) loadData(d *draft, s *view.State) {
 func (p *parser) buildGoal(d *draft) {
 	p.each(d, "goal", func(formula string) error {
 		m, err := metric(context.Background(), d.Start, formula)
-		if d.goal = formula; err == nil && !m.YesNo {
+		d.goal = formula
+		if err == nil && !m.YesNo {
 			return errors.New("a goal is a condition, such as r0() < 1")
 		}
 		return err
@@ -261,7 +264,8 @@ func (p *parser) buildText(d *draft) {
 		}
 		return lines
 	}
-	if d.hint, d.done = aside("hint", themes.Warning), aside("done", themes.Good); d.hint == nil {
+	d.hint, d.done = aside("hint", themes.Warning), aside("done", themes.Good)
+	if d.hint == nil {
 		d.hint = []text.Line{text.In(themes.Warning, "This step has no hint.")}
 	}
 	for _, line := range slices.Concat(d.prose, d.hint, d.done) {
@@ -269,7 +273,8 @@ func (p *parser) buildText(d *draft) {
 			if k, is := quoteIndex(span); is && k >= 0 && k < len(p.quotes) {
 				_, err := metric(context.Background(), d.Start, p.quotes[k].text)
 				p.fail(p.quotes[k].line, err)
-				line[i].Text, d.quotes = opening+strconv.Itoa(len(d.quotes))+closing, append(d.quotes, p.quotes[k].text)
+				line[i].Text = opening + strconv.Itoa(len(d.quotes)) + closing
+				d.quotes = append(d.quotes, p.quotes[k].text)
 			}
 		}
 	}

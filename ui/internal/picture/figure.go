@@ -58,7 +58,8 @@ func (a artist) figure(f *chart.Figure, whole box) {
 		a.band(f, band, plot)
 	}
 	for _, rule := range f.Rules {
-		from, to := chart.Point{X: 0, Y: f.Y.Share(rule.At)}, chart.Point{X: 1, Y: f.Y.Share(rule.At)}
+		from := chart.Point{X: 0, Y: f.Y.Share(rule.At)}
+		to := chart.Point{X: 1, Y: f.Y.Share(rule.At)}
 		if rule.Upright {
 			from, to = chart.Point{X: f.X.Share(rule.At), Y: 0}, chart.Point{X: f.X.Share(rule.At), Y: 1}
 		}
@@ -75,7 +76,8 @@ func (a artist) figure(f *chart.Figure, whole box) {
 }
 
 func (a artist) axes(f *chart.Figure, plot box) {
-	rule, grid := pen{ink: themes.Ink(themes.Muted), width: 0.7}, pen{ink: themes.Ink(themes.Selection), width: 0.6}
+	rule := pen{ink: themes.Ink(themes.Muted), width: 0.7}
+	grid := pen{ink: themes.Ink(themes.Selection), width: 0.6}
 	widest := 0.0
 	for _, tick := range f.Y.Ticks(int(plot.bottom-plot.top) / 28) {
 		p := plot.at(chart.Point{Y: f.Y.Share(tick.Value)})
@@ -106,7 +108,8 @@ func (a artist) band(f *chart.Figure, band chart.Band, plot box) {
 		}
 	}
 	ink := themes.Ink(band.Role)
-	if slices.Reverse(lower); !band.Filled {
+	slices.Reverse(lower)
+	if !band.Filled {
 		ink = tint(ink)
 	}
 	if upper != nil {

@@ -89,7 +89,8 @@ func placeLegend(keys []chart.Key) (places []point, rows int) {
 		if x+width > pageWidth-margin {
 			x, rows = margin, rows+1
 		}
-		places, x = append(places, point{x, float64(rows-1) * leading}), x+width
+		places = append(places, point{x, float64(rows-1) * leading})
+		x += width
 	}
 	return places, rows
 }
@@ -111,7 +112,8 @@ func (a artist) key(key chart.Key, at point) {
 
 // label writes a text, shifted left by a share of its width.
 func (a artist) label(at point, content string, shift float64, role themes.Role) {
-	style, content := lettering{ink: themes.Ink(role), size: small}, text.Unicode.Clean(content)
+	style := lettering{ink: themes.Ink(role), size: small}
+	content = text.Unicode.Clean(content)
 	a.write(point{at.x - shift*style.width(content), at.y}, content, style)
 }
 
@@ -129,7 +131,8 @@ func (a artist) rows(rows []text.Line, at point, mono bool) {
 			}
 			x += style.width(span.Text)
 		}
-		if at.y += leading; mono {
+		at.y += leading
+		if mono {
 			at.y += textLeading - leading
 		}
 	}

@@ -42,7 +42,8 @@ func (p pdf) stroke(path []point, with pen) {
 
 func (p pdf) fill(outline []point, ink color.Color) {
 	r, g, b, opacity := channels(ink)
-	if p.SetFillColor(r, g, b); opacity < 1 {
+	p.SetFillColor(r, g, b)
+	if opacity < 1 {
 		p.SetAlpha(opacity, "Normal")
 		defer p.SetAlpha(1, "Normal")
 	}

@@ -32,7 +32,8 @@ func (p *png) trace(path []point, ink color.Color) {
 func (p *png) stroke(path []point, with pen) {
 	p.trace(path, with.ink)
 	p.SetLineWidth(with.width * pixels)
-	if p.SetDash(); with.dash != nil {
+	p.SetDash()
+	if with.dash != nil {
 		p.SetDash(with.dash[0]*pixels, with.dash[1]*pixels)
 	}
 	p.Stroke()

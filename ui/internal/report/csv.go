@@ -22,10 +22,12 @@ func NewCSV(out io.Writer, names ...string) *CSV {
 	cells := make([]string, len(names))
 	for i, name := range names {
 		// A spreadsheet would run a cell that opens like a formula.
-		if name = strings.TrimSpace(text.Unicode.Clean(name)); strings.IndexAny(name, "=+-@") == 0 {
+		name = strings.TrimSpace(text.Unicode.Clean(name))
+		if strings.IndexAny(name, "=+-@") == 0 {
 			name = "'" + name
 		}
-		if cells[i] = name; strings.ContainsAny(name, "\",;\t\n") {
+		cells[i] = name
+		if strings.ContainsAny(name, "\",;\t\n") {
 			cells[i] = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 		}
 	}

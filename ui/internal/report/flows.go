@@ -25,10 +25,12 @@ func (w Working) arrows() (arrows []arrow) {
 	for k, flow := range flows {
 		i := slices.IndexFunc(arrows, func(a arrow) bool { return a.from == flow.From && a.to == flow.To })
 		if i < 0 {
-			i, arrows = len(arrows), append(arrows, arrow{from: flow.From, to: flow.To})
+			i = len(arrows)
+			arrows = append(arrows, arrow{from: flow.From, to: flow.To})
 		}
 		a := &arrows[i]
-		if a.label = strings.TrimPrefix(a.label+" + "+rates.Text(k).Label, " + "); flow.Infection {
+		a.label = strings.TrimPrefix(a.label+" + "+rates.Text(k).Label, " + ")
+		if flow.Infection {
 			a.role = themes.Bad
 		}
 	}
@@ -103,7 +105,8 @@ func (d diagram) drawState(m *models.Model, i int, arrows []arrow) {
 	d.Part(d.left, top, d.width, rows+2).Frame(role, nil, nil).Centre(text.In(themes.Strong, m.States()[i].Label))
 	for row, a := range sides {
 		shaft := strings.Repeat(string(a.stroke('─', '━')), 2)
-		if shaft += "▶ "; a.from == models.Outside {
+		shaft += "▶ "
+		if a.from == models.Outside {
 			shaft = "◀" + strings.Replace(shaft, "▶", "", 1)
 		}
 		d.Line(d.left+d.width, top+1+row, text.In(a.role, shaft+a.label))

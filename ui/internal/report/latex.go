@@ -51,7 +51,10 @@ func (w Working) LaTeX() string {
 			out.WriteString(`\subsection*{At the ` + string(e.Kind) + " equilibrium: " + e.Name + "}\n" + w.latexState(e.State) + "\n")
 			power := func(k int) string { return fmt.Sprintf(`\lambda^{%d}`, k) }
 			characteristic := strings.NewReplacer("−", "-", "^{1}", "").Replace(polynomial(l.Coefficients, power, latexNumber))
-			rows = []string{"J &= " + latexNumbers(l.Jacobian), "0 &= " + characteristic}
+			rows = []string{"J &= " + latexNumbers(l.Jacobian)}
+			if len(l.Coefficients) > 0 {
+				rows = append(rows, "0 &= "+characteristic)
+			}
 			for _, c := range conditions(l) {
 				rows = append(rows, c.latex+" &= "+latexNumber(c.value, 4))
 			}

@@ -32,7 +32,8 @@ func cellsOf[T float64 | models.Formula](matrix [][]T, show func(T) string) [][]
 func (w Working) matrix(name string, cells [][]string) []text.Line {
 	lines := []text.Line{nil}
 	for i, row := range cells {
-		brackets, head := []rune("⎢⎥"), strings.Repeat(" ", w.Charset.Width(cmp.Or(name, " "))+2)
+		brackets := []rune("⎢⎥")
+		head := strings.Repeat(" ", w.Charset.Width(cmp.Or(name, " "))+2)
 		switch {
 		case len(cells) == 1:
 			brackets = []rune("[]")

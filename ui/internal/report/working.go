@@ -132,7 +132,8 @@ func (w Working) stability() []text.Line {
 	if len(w.Model.States()) > maxMatrix {
 		return append(lines, text.In(themes.Muted, "It is too large to show."))
 	}
-	if lines = append(lines, w.matrix("J", symbols(w.jacobian()))[1:]...); len(w.Analysis.Equilibria) == 0 {
+	lines = append(lines, w.matrix("J", symbols(w.jacobian()))[1:]...)
+	if len(w.Analysis.Equilibria) == 0 {
 		return append(lines, text.In(themes.Muted, "There is no equilibrium at which to take it."))
 	}
 	e := w.chosen()
@@ -176,7 +177,8 @@ func conditions(l sim.Linearisation) (list []condition) {
 		if k == 2 {
 			c.text, c.latex = "a₁ a₂ − a₃", "a_1 a_2 - a_3"
 		} else if len(l.Minors) == 4 {
-			c.text, c.latex = "a₁ a₂ a₃ − a₃² − a₁² a₄", "a_1 a_2 a_3 - a_3^2 - a_1^2 a_4"
+			c.text = "a₁ a₂ a₃ − a₃² − a₁² a₄"
+			c.latex = "a_1 a_2 a_3 - a_3^2 - a_1^2 a_4"
 		}
 		list = append(list, c)
 	}

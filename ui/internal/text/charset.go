@@ -57,7 +57,8 @@ func RuneWidth(r rune) int {
 
 // Cut shortens a text to so many cells, and shows that it did.
 func (c Charset) Cut(text string, cells int) string {
-	if text = c.Clean(text); c.Width(text) <= cells {
+	text = c.Clean(text)
+	if c.Width(text) <= cells {
 		return text
 	}
 	head, _ := splitAt(text, cells-1)
@@ -67,7 +68,8 @@ func (c Charset) Cut(text string, cells int) string {
 // splitAt cuts a clean text after so many cells.
 func splitAt(text string, cells int) (head, tail string) {
 	for i, r := range text {
-		if cells -= RuneWidth(r); cells < 0 {
+		cells -= RuneWidth(r)
+		if cells < 0 {
 			return text[:i], text[i:]
 		}
 	}

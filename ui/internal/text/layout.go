@@ -89,14 +89,18 @@ func (c Charset) wrap(line Line, width, indent int) (rows []Line) {
 			for size := c.Width(strings.TrimRight(word, " ")); size > 0 && used+size > width; size = c.Width(strings.TrimRight(word, " ")) {
 				if size > width-indent || used <= indent { // too long for any row
 					var head string
-					if head, word = splitAt(word, max(width-used, 0)); head == "" && used <= indent {
+					head, word = splitAt(word, max(width-used, 0))
+					if head == "" && used <= indent {
 						head, word = splitAt(word, 2)
 					}
 					row = append(row, Span{head, span.Role})
 				}
-				rows, row, used = append(rows, row), Line{{Text: strings.Repeat(" ", indent)}}, indent
+				rows = append(rows, row)
+				row = Line{{Text: strings.Repeat(" ", indent)}}
+				used = indent
 			}
-			row, used = append(row, Span{word, span.Role}), used+c.Width(word)
+			row = append(row, Span{word, span.Role})
+			used += c.Width(word)
 		}
 	}
 	return append(rows, row)

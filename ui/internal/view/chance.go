@@ -48,7 +48,8 @@ func (t *timeline) drawEnsemble(e *sim.Ensemble) {
 	t.key("some runs", themes.Muted, chart.Solid, 0)
 	t.key("90% of runs", themes.Muted, chart.Solid, '░')
 	t.note(themes.Plain, report.Extinction(e))
-	if t.warn(e.Warnings...); t.Model.Infected() != nil {
+	t.warn(e.Warnings...)
+	if t.Model.Infected() != nil {
 		t.extra = append(t.extra, histogram(e.Sizes))
 	}
 }
@@ -66,7 +67,8 @@ func histogram(sizes []float64) chart.Figure {
 	}
 	band := chart.Band{Role: themes.Series(2), Filled: true, Low: make([]float64, 2*bins)}
 	for i, share := range shares {
-		band.X, band.High = append(band.X, float64(i)*width, (float64(i)+0.999)*width), append(band.High, share, share)
+		band.X = append(band.X, float64(i)*width, (float64(i)+0.999)*width)
+		band.High = append(band.High, share, share)
 	}
 	extent = chart.Extent{}
 	extent.Add(0, slices.Max(shares))

@@ -84,7 +84,8 @@ func (s Scene) fanValues(m *models.Model) (values []float64, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if values = append(values, value); len(values) > maxFan {
+		values = append(values, value)
+		if len(values) > maxFan {
 			return nil, errors.New("a fan has at most 8 values")
 		}
 	}
@@ -102,7 +103,8 @@ func (t *timeline) addFan() (failure error) {
 			return err
 		}
 		run, err := t.runOf(m, append(slices.Clone(t.names), "t"))
-		if failure = cmp.Or(failure, err); run == nil {
+		failure = cmp.Or(failure, err)
+		if run == nil {
 			break
 		}
 		for i := range t.names {

@@ -61,7 +61,8 @@ func (t *timeline) addData() error {
 	if err != nil {
 		return err
 	}
-	if residuals.Y = spread.Axis("data − model", false); spread.Any && t.Height >= 20 {
+	residuals.Y = spread.Axis("data − model", false)
+	if spread.Any && t.Height >= 20 {
 		t.extra = append(t.extra, residuals)
 	}
 	t.noteFit(comparison, fitted)

@@ -62,7 +62,8 @@ func rangeAxis(m *models.Model, r sim.Range) chart.Axis {
 // finish puts a figure on a page, with its axes and a line at the present value.
 func (b bifurcations) finish(p *Page, f chart.Figure, extent chart.Extent) *Page {
 	field := b.Model.Fields()[b.along.Field]
-	f.X, f.Y = rangeAxis(b.Model, b.along), extent.Steady(described(b.quantity), b.Scene.Log, b.earlier(0).Y)
+	f.X = rangeAxis(b.Model, b.along)
+	f.Y = extent.Steady(described(b.quantity), b.Scene.Log, b.earlier(0).Y)
 	f.Title = text.In(themes.Muted, described(b.quantity))
 	f.Rules = []chart.Rule{{Upright: true, At: b.Model.Value(b.along.Field), Role: themes.Accent}}
 	p.key("now", themes.Accent, chart.Solid, '┊')
@@ -102,7 +103,8 @@ func trace(p *Page, f *chart.Figure, xs, ys []float64, stability []sim.Stability
 			p.key(key.Label, key.Role, key.Pattern, 0)
 		}
 		line := &f.Lines[len(f.Lines)-1]
-		line.X, line.Y = append(line.X, xs[i]), append(line.Y, ys[i])
+		line.X = append(line.X, xs[i])
+		line.Y = append(line.Y, ys[i])
 	}
 }
 
@@ -133,7 +135,9 @@ func (b bifurcations) draw(d *sim.Diagram) *Page {
 		var xs, ys []float64
 		var stability []sim.Stability
 		for _, point := range branch {
-			xs, ys, stability = append(xs, point.Value), append(ys, height(point.Value, point.State)), append(stability, point.Stability)
+			xs = append(xs, point.Value)
+			ys = append(ys, height(point.Value, point.State))
+			stability = append(stability, point.Stability)
 		}
 		trace(p, &f, xs, ys, stability, equilibriumStyle)
 	}
@@ -145,8 +149,11 @@ func (b bifurcations) draw(d *sim.Diagram) *Page {
 			for _, x := range point.Orbit {
 				swing.Add(height(point.Value, x))
 			}
-			xs, lows, highs = append(xs, point.Value), append(lows, swing.Low), append(highs, swing.High)
-			if stability = append(stability, sim.Stable); !point.Stable && point.Multipliers != nil && !isFold(d, point.Value) {
+			xs = append(xs, point.Value)
+			lows = append(lows, swing.Low)
+			highs = append(highs, swing.High)
+			stability = append(stability, sim.Stable)
+			if !point.Stable && point.Multipliers != nil && !isFold(d, point.Value) {
 				stability[i] = sim.Unstable
 			}
 		}
@@ -175,7 +182,8 @@ func bulk(f chart.Figure, along sim.Range) chart.Extent {
 	var all, inner chart.Extent
 	for _, line := range f.Lines {
 		for i, x := range line.X {
-			if all.Add(line.Y[i]); math.Abs(along.Share(x)-0.5) < 0.47 {
+			all.Add(line.Y[i])
+			if math.Abs(along.Share(x)-0.5) < 0.47 {
 				inner.Add(line.Y[i])
 			}
 		}

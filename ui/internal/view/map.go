@@ -79,7 +79,8 @@ func drawMap(r Request, metric *models.Metric, plane *sim.Plane, rough bool) *Pa
 	if rough {
 		p.Title += "…"
 	}
-	p.Figures, p.Home = []chart.Figure{f}, chart.Cursor{X: f.X.Share(now.X), Y: f.Y.Share(now.Y)}
+	p.Figures = []chart.Figure{f}
+	p.Home = chart.Cursor{X: f.X.Share(now.X), Y: f.Y.Share(now.Y)}
 	// The cursor takes the grid's own values, so that the number beside them is exact.
 	under := func(c chart.Cursor) (x, y float64) {
 		snap := func(r sim.Range, share float64) float64 {

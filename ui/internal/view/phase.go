@@ -47,7 +47,8 @@ func phasePage(ctx context.Context, r Request, _ func(*Page)) (*Page, error) {
 		var across, up chart.Extent
 		across.Add(w.Left, w.Right, w.Right+0.04*(w.Right-w.Left))
 		up.Add(w.Bottom, w.Top, w.Top+0.04*(w.Top-w.Bottom))
-		f.X, f.Y = across.Steady(described(x), false, r.earlier(0).X), up.Steady(described(y), false, r.earlier(0).Y)
+		f.X = across.Steady(described(x), false, r.earlier(0).X)
+		f.Y = up.Steady(described(y), false, r.earlier(0).Y)
 		return sim.Window{Left: f.X.Low, Right: f.X.High, Bottom: f.Y.Low, Top: f.Y.High}
 	}
 	portrait, err := sim.Phase(ctx, r.Model, sim.PhaseOptions{Tolerance: r.Tolerance, X: xName, Y: yName, Analysis: analysis, Frame: frame})
@@ -58,7 +59,8 @@ func phasePage(ctx context.Context, r Request, _ func(*Page)) (*Page, error) {
 	p.Title = "Phase plane"
 	p.fail(portrait.Problem)
 	line := func(curve sim.Curve, label string, role themes.Role, pattern chart.Pattern) {
-		if f.Lines = append(f.Lines, chart.Line{Role: role, Pattern: pattern, X: curve.X, Y: curve.Y}); label != "" && len(curve.X) > 0 {
+		f.Lines = append(f.Lines, chart.Line{Role: role, Pattern: pattern, X: curve.X, Y: curve.Y})
+		if label != "" && len(curve.X) > 0 {
 			p.key(label, role, pattern, 0)
 		}
 	}

@@ -44,7 +44,8 @@ func sensitivityPage(ctx context.Context, r Request, show func(*Page)) (*Page, e
 
 func drawSensitivity(r Request, metric *models.Metric, local, global *sim.Influences) *Page {
 	p := &Page{}
-	p.Title, p.Beside = "Sensitivity of "+metricLabel(metric)+" = "+report.Number(local.Value, 5), true
+	p.Title = "Sensitivity of " + metricLabel(metric) + " = " + report.Number(local.Value, 5)
+	p.Beside = true
 	here := chart.Figure{Title: text.In(themes.Muted, "elasticity")}
 	overall := chart.Figure{Title: text.In(themes.Muted, "rank correlation"), X: chart.Axis{Low: -1, High: 1}}
 	extent, selected := chart.Extent{High: 1, Any: true}, r.Scene.Selected(r.Model)
@@ -56,7 +57,8 @@ func drawSensitivity(r Request, metric *models.Metric, local, global *sim.Influe
 			}
 			return b
 		}
-		here.Bars, overall.Bars = append(here.Bars, bar(influence.Elasticity)), append(overall.Bars, bar(global.Parameters[i].Correlation))
+		here.Bars = append(here.Bars, bar(influence.Elasticity))
+		overall.Bars = append(overall.Bars, bar(global.Parameters[i].Correlation))
 		extent.Add(math.Abs(influence.Elasticity) * (1 - 1e-6))
 		if i == selected && !math.IsNaN(influence.Elasticity) {
 			p.note(themes.Plain, fmt.Sprintf("1%% more %s changes %s by %s%%.",

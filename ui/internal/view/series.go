@@ -77,7 +77,8 @@ func (s Scene) Plotted(m *models.Model, data *sim.Data) (names []string) {
 func colours(m *models.Model, names []string) []themes.Role {
 	symbols, infected := totals(m)
 	warm, cool := []int{1, 4, 5, 7, 6, 3, 0}, []int{0, 3, 6, 7, 5, 4, 1}
-	own, taken := map[string]int{sim.Headline(m).Name: headlineColour}, map[int]bool{headlineColour: true}
+	own := map[string]int{sim.Headline(m).Name: headlineColour}
+	taken := map[int]bool{headlineColour: true}
 	next := func(order []int) int {
 		colour := len(taken)
 		if i := slices.IndexFunc(order, func(colour int) bool { return !taken[colour] }); i >= 0 {

@@ -50,7 +50,8 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 	}
 	var leading []float64
 	if diagram != nil {
-		if f.Lines, leading = trails(diagram, e.Kind); f.Lines != nil {
+		f.Lines, leading = trails(diagram, e.Kind)
+		if f.Lines != nil {
 			p.key("as "+r.Model.Fields()[diagram.Range.Field].Label+" moves", themes.Series(0), chart.Solid, 0)
 		}
 	}
@@ -60,7 +61,9 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 		up.Add(line.Y...)
 	}
 	for _, value := range slices.Backward(e.Eigenvalues) {
-		mark, stability, meaning := chart.Mark{X: real(value), Y: imag(value)}, sim.Marginal, "neutral"
+		mark := chart.Mark{X: real(value), Y: imag(value)}
+		stability := sim.Marginal
+		meaning := "neutral"
 		if real(value) < 0 {
 			stability, meaning = sim.Stable, "decays"
 		} else if real(value) > 0 {
@@ -81,7 +84,8 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 	f.X, f.Y = realAxis(across, leading), up.Axis("imaginary part", false)
 	f.Y.High = chart.Extent{High: 1.15 * up.High, Any: true}.Axis("", false).High
 	f.Y.Low = -f.Y.High
-	p.Figures, p.Read = []chart.Figure{f}, func(c chart.Cursor) text.Line { return nearestEigenvalue(&f, e.Eigenvalues, c) }
+	p.Figures = []chart.Figure{f}
+	p.Read = func(c chart.Cursor) text.Line { return nearestEigenvalue(&f, e.Eigenvalues, c) }
 	p.Notes = []text.Line{text.In(report.StabilityRole(e.Stability), e.Name).Add(themes.Muted, "; stretched near 0")}
 	return p
 }
@@ -90,7 +94,8 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 func realAxis(extent chart.Extent, leading []float64) chart.Axis {
 	size := cmp.Or(max(-extent.Low, extent.High), 1)
 	knee := size / 30
-	if slices.Sort(leading); len(leading) > 0 && leading[len(leading)/2] > 0 {
+	slices.Sort(leading)
+	if len(leading) > 0 && leading[len(leading)/2] > 0 {
 		knee = min(knee, max(leading[len(leading)/2]/5, 1e-9*size))
 	}
 	knee = chart.RoundStep(knee)
@@ -113,8 +118,10 @@ func trails(d *sim.Diagram, kind sim.Kind) (lines []chart.Line, leading []float6
 				continue
 			}
 			left := slices.Clone(point.Eigenvalues)
-			if leading = append(leading, math.Abs(real(left[0]))); tips == nil {
-				tips, lines = slices.Clone(left), append(lines, slices.Repeat([]chart.Line{{Role: themes.Series(0)}}, len(left))...)
+			leading = append(leading, math.Abs(real(left[0])))
+			if tips == nil {
+				tips = slices.Clone(left)
+				lines = append(lines, slices.Repeat([]chart.Line{{Role: themes.Series(0)}}, len(left))...)
 			}
 			for k, tip := range tips {
 				tips[k] = slices.MinFunc(left, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-tip), cmplx.Abs(b-tip)) })
@@ -122,7 +129,8 @@ func trails(d *sim.Diagram, kind sim.Kind) (lines []chart.Line, leading []float6
 				line := &lines[first+k]
 				for share := 0.25; share <= 1; share += 0.25 { // the stretched axis bends a straight piece
 					between := tip + complex(share, 0)*(tips[k]-tip)
-					line.X, line.Y = append(line.X, real(between)), append(line.Y, imag(between))
+					line.X = append(line.X, real(between))
+					line.Y = append(line.Y, imag(between))
 				}
 			}
 		}

@@ -85,7 +85,8 @@ func (s State) WithPreset(name string) (State, error) {
 	}
 	scene := s.Scene
 	// What another preset set up, such as a fan, must not linger.
-	if scene.Fan, scene.Series, scene.From, scene.To = "", "", 0, 0; preset.Show != "" {
+	scene.Fan, scene.Series, scene.From, scene.To = "", "", 0, 0
+	if preset.Show != "" {
 		scene = Scene{Select: scene.Select, Data: scene.Data, Reading: scene.Reading, Free: scene.Free, Loss: scene.Loss}
 	}
 	if scene, err = scene.With(SplitWords(preset.Show)...); err == nil {

@@ -72,7 +72,8 @@ func timePage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 	t.Title = "Time series"
 	t.axis.Low, t.axis.High = r.Scene.Window(r.Model, r.Data)
 	var err error
-	if t.run, err = t.runOf(r.Model, append(slices.Clone(t.names), sim.Headline(r.Model).Name)); t.run == nil {
+	t.run, err = t.runOf(r.Model, append(slices.Clone(t.names), sim.Headline(r.Model).Name))
+	if t.run == nil {
 		return nil, err
 	}
 	t.fail(err)
@@ -155,7 +156,8 @@ func (t *timeline) clone() *timeline {
 	other.extra, other.tracks = slices.Clip(t.extra), slices.Clone(t.tracks)
 	for i := range other.tracks {
 		track := &other.tracks[i]
-		track.drawn.Lines, track.drawn.Bands = slices.Clip(track.drawn.Lines), slices.Clip(track.drawn.Bands)
+		track.drawn.Lines = slices.Clip(track.drawn.Lines)
+		track.drawn.Bands = slices.Clip(track.drawn.Bands)
 	}
 	return &other
 }
@@ -198,20 +200,23 @@ func (t *timeline) page() *Page {
 		groups = slices.Collect(slices.Chunk(t.tracks, 1))
 	}
 	for i, group := range groups {
-		f, extent := chart.Figure{X: t.axis, Lead: themes.Series(headlineColour)}, chart.Extent{}
+		f := chart.Figure{X: t.axis, Lead: themes.Series(headlineColour)}
+		extent := chart.Extent{}
 		var labels []string
 		for _, track := range group {
 			f.Lines = append(f.Lines, track.drawn.Lines...)
 			f.Bands = append(f.Bands, track.drawn.Bands...)
 			f.Marks = append(f.Marks, track.drawn.Marks...)
-			extent, labels = extent.Join(track.extent), append(labels, track.Label)
+			extent = extent.Join(track.extent)
+			labels = append(labels, track.Label)
 			if track.Name == sim.Reff {
 				f.Rules = append(f.Rules, chart.Rule{At: 1, Role: themes.Faint})
 			}
 		}
 		slices.SortStableFunc(f.Lines, func(a, b chart.Line) int { return cmp.Compare(min(a.Role, themes.Strong), min(b.Role, themes.Strong)) })
 		if len(group) == 1 && (p.split || t.Scene.Fan != "") {
-			f.Title, labels = text.In(group[0].role, group[0].Label).Add(themes.Muted, " "+group[0].About), []string{described(group[0].Symbol)}
+			f.Title = text.In(group[0].role, group[0].Label).Add(themes.Muted, " "+group[0].About)
+			labels = []string{described(group[0].Symbol)}
 		}
 		f.Y = extent.Steady(strings.Join(labels, ", "), t.Scene.Log, t.earlier(i).Y)
 		if extent.Low < 0 {
@@ -220,7 +225,8 @@ func (t *timeline) page() *Page {
 		t.markEvents(&f)
 		p.Figures = append(p.Figures, f)
 	}
-	if p.Figures = append(p.Figures, t.extra...); len(t.run.Events) > 0 {
+	p.Figures = append(p.Figures, t.extra...)
+	if len(t.run.Events) > 0 {
 		p.Legend = append(slices.Clip(p.Legend), chart.Key{Label: "event", Role: themes.Warning, Glyph: '▲'})
 	}
 	p.Beside = !p.split && t.Scene.Stochastic && len(p.Figures) == 2
@@ -243,7 +249,10 @@ func CursorTime(axis chart.Axis, share float64) float64 {
 }
 
 func (t *timeline) reader() func(chart.Cursor) text.Line {
-	tracks, axis, events, width := slices.Clone(t.tracks), t.axis, t.run.Events, float64(t.Width)
+	tracks := slices.Clone(t.tracks)
+	axis := t.axis
+	events := t.run.Events
+	width := float64(t.Width)
 	return func(c chart.Cursor) text.Line {
 		at := min(max(CursorTime(axis, c.X), axis.Low), axis.High)
 		line := reading(themes.Muted, "t", at)

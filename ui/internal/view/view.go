@@ -74,7 +74,8 @@ func Render(ctx context.Context, r Request, progress func(*Page)) *Page {
 		r.Earlier = &Page{}
 	}
 	page, err := renderers[name](ctx, r, func(page *Page) {
-		if page.View = name; progress != nil && ctx.Err() == nil {
+		page.View = name
+		if progress != nil && ctx.Err() == nil {
 			progress(page)
 		}
 	})
@@ -105,7 +106,8 @@ func (p *Page) warn(warnings ...string) { p.Notes = append(p.Notes, report.Warni
 // fail puts an error before the other notes.
 func (p *Page) fail(err error) {
 	if err != nil {
-		p.Failed, p.Notes = errors.Join(p.Failed, err), append([]text.Line{text.In(themes.Bad, text.Sentence(err.Error()))}, p.Notes...)
+		p.Failed = errors.Join(p.Failed, err)
+		p.Notes = append([]text.Line{text.In(themes.Bad, text.Sentence(err.Error()))}, p.Notes...)
 	}
 }
 

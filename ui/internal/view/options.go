@@ -1,0 +1,163 @@
+package view
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"epiterm/sim"
+)
+
+// Group is a set of options.
+type Group int
+
+// The groups, which may be joined with |.
+const (
+	Showing Group = 1 << iota
+	Stepping
+	Sampling
+	Reading
+	Fitting
+
+	All = 2*Fitting - 1
+)
+
+// Bind makes the options of some groups flags that set the scene.
+func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
+	if groups&Showing != 0 {
+		f.Var(choice[Name]{&s.View, parseName}, "view", "time, phase, spectrum, diagram, map, sensitivity or equations")
+		f.StringVar(&s.Select, "select", s.Select, "the selected `field`")
+		f.StringVar(&s.Series, "series", s.Series, "the `formulas` that the Time view shows, such as I,N,Reff")
+		f.BoolVar(&s.Log, "log", s.Log, "use a logarithmic axis")
+		f.Var(choice[string]{&s.Split, parseSplit}, "split", "on for one chart per series, off for one in all (default by their sizes)")
+		f.Float64Var(&s.From, "from", s.From, "zoom the Time view to start at this `time`")
+		f.Float64Var(&s.To, "to", s.To, "zoom the Time view to end at this `time`")
+		f.StringVar(&s.Fan, "fan", s.Fan, "draw a run for each of these `values` of the selected field, or auto")
+		f.StringVar(&s.X, "x", s.X, "the `formula` along the Phase view")
+		f.StringVar(&s.Y, "y", s.Y, "the `formula` up the Phase and Diagram views")
+		f.StringArrayVar(&s.Vary, "vary", s.Vary, "an axis of the Diagram or Map, as `name[=LO:HI]`; repeatable")
+		f.StringVar(&s.Metric, "metric", s.Metric,
+			"the `formula` that the Map and Sensitivity views measure (default r0(); with events, infections())")
+		f.IntVar(&s.Equilibrium, "equilibrium", s.Equilibrium, "which equilibrium the Spectrum and Equations views take, from 0")
+		f.StringVar(&s.Data, "data", s.Data, "lay the observations in this `file` over the run")
+	}
+	if groups&Stepping != 0 {
+		f.Var(choice[sim.Method]{&s.Method, sim.ParseMethod}, "method", "a fixed-step scheme: euler, rk4, implicit-euler or patankar")
+		f.Float64Var(&s.Step, "step", s.Step, "the scheme's step (default a hundredth of the run)")
+	}
+	if groups&Sampling != 0 {
+		f.BoolVar(&s.Stochastic, "stochastic", s.Stochastic, "make stochastic runs")
+		f.IntVar(&s.Runs, "runs", s.Runs, "the number of stochastic runs")
+		f.Uint64Var(&s.Seed, "seed", s.Seed, "the seed of the stochastic runs")
+		f.Float64Var(&s.Population, "population", s.Population, "the `number` of individuals, for a model in fractions")
+	}
+	if r := &s.Reading; groups&Reading != 0 {
+		f.StringArrayVar(&r.Observe, "observe", r.Observe,
+			"what a column measures, as `formula=column`; the formula may be incidence or cumulative; repeatable")
+		f.StringVar(&r.Time, "time", r.Time, "the `column` of times or dates")
+		f.StringVar(&r.Start, "start", r.Start, "the `date`, or time in the data, at which the run starts")
+		f.StringVar(&r.Unit, "time-unit", r.Unit, "the `unit` of a column of times, such as weeks")
+		f.StringArrayVar(&r.Where, "where", r.Where, "keep only the rows with `column=value`; repeatable")
+		f.StringVar(&r.Dates, "dates", r.Dates, "the `order` of dates such as 01/02/2020: dmy or mdy")
+		f.StringVar(&r.Decimal, "decimal", r.Decimal, "the decimal `mark`: point or comma")
+		f.StringVar(&r.Sheet, "sheet", r.Sheet, "the `name` of a workbook's sheet")
+	}
+	if groups&Fitting != 0 {
+		f.StringVar(&s.Free, "free", s.Free, "the `fields` that a fit may change, such as beta,gamma")
+		f.Var(choice[sim.Loss]{&s.Loss, sim.ParseLoss}, "loss", "squares, poisson or negbin (default squares)")
+	}
+}
+
+// choice is a flag with a fixed set of values. The empty one is its default.
+type choice[T ~string] struct {
+	value *T
+	parse func(string) (T, error)
+}
+
+func (c choice[T]) String() string { return string(*c.value) }
+func (choice[T]) Type() string     { return "name" }
+
+func (c choice[T]) Set(name string) (err error) {
+	*c.value = ""
+	if name != "" {
+		*c.value, err = c.parse(name)
+	}
+	return err
+}
+
+func parseName(name string) (Name, error) {
+	for i, known := range Names {
+		if strings.EqualFold(name, string(known)) || name == strconv.Itoa(i+1) {
+			return known, nil
+		}
+	}
+	return "", errors.New("the views are time, phase, spectrum, diagram, map, sensitivity and equations")
+}
+
+func parseSplit(name string) (string, error) {
+	if name != "on" && name != "off" {
+		return "", errors.New("write on or off")
+	}
+	return name, nil
+}
+
+func (s *Scene) options() *pflag.FlagSet {
+	f := pflag.NewFlagSet("", pflag.ContinueOnError)
+	f.SortFlags = false
+	s.Bind(f, All)
+	return f
+}
+
+// With returns the scene with options that are written name=value.
+func (s Scene) With(words ...string) (Scene, error) {
+	f := s.options()
+	for _, word := range words {
+		name, value, given := strings.Cut(word, "=")
+		option := f.Lookup(name)
+		if option == nil {
+			return s, fmt.Errorf("there is no option %q; write view=phase, select=β, series=I and so on", name)
+		}
+		if !given {
+			value = option.NoOptDefVal
+		}
+		if err := option.Value.Set(value); err != nil {
+			return s, fmt.Errorf("%s: %w", word, err)
+		}
+	}
+	return s, nil
+}
+
+// Words lists the options that are set, as With reads them.
+func (s Scene) Words() (words []string) {
+	s.options().VisitAll(func(option *pflag.Flag) {
+		values := []string{option.Value.String()}
+		if list, ok := option.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			switch kind := option.Value.Type(); {
+			case value == "", kind != "string" && (value == "0" || value == "false"):
+			case kind == "bool":
+				words = append(words, option.Name)
+			default:
+				words = append(words, option.Name+"="+value)
+			}
+		}
+	})
+	return words
+}
+
+var wordForm = regexp.MustCompile(`(?:"[^"]*"|'[^']*'|\S)+`)
+
+// SplitWords cuts a line at the spaces that are not within quotes.
+func SplitWords(line string) []string {
+	words := wordForm.FindAllString(line, -1)
+	for i, word := range words {
+		words[i] = strings.NewReplacer(`"`, "", "'", "").Replace(word)
+	}
+	return words
+}
