@@ -48,6 +48,7 @@ func build(d *definition, problems *syntax.Problems) *Model {
 	m.derive()
 	b.ranges(m)
 	b.connect(m, equations, flows, infected)
+	b.noteEqualities(events)
 	d.hybrid = newHybrid(d, events)
 	d.expansion = sync.OnceValue(d.expand)
 	if field, err := m.check(); err != nil {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"epiterm/models/internal/foreign"
+	"epiterm/models/internal/formula"
 	"epiterm/models/internal/sbml"
 	"epiterm/models/internal/syntax"
 	"epiterm/models/internal/xpp"
@@ -77,6 +78,7 @@ func (m *Model) export() (foreign.Export, error) {
 		Title: d.info.Title, Source: d.info.Source, About: d.info.About, Signed: !d.info.Counts, Simultaneous: flat.Simultaneous,
 		Time: &syntax.Time{From: syntax.Num(from), Until: syntax.Num(until), Unit: d.info.TimeUnit},
 	}}
+	x.Jumps = slices.ContainsFunc(d.hybrid.switches.nodes, func(n *formula.Node) bool { return n.Class&formula.Time != 0 })
 	for _, state := range d.infected {
 		x.Infected = append(x.Infected, flat.States[state].Name)
 	}

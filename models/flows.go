@@ -30,7 +30,7 @@ func (b *builder) connect(m *Model, equations []*formula.Node, written []term, i
 		}
 		return n
 	})
-	flows := flowsOf(equations, strip, m.evaluate)
+	flows := flowsOf(equations, strip, m)
 	sums := make([][]*formula.Node, b.states)
 	for i, equation := range equations {
 		if equation != nil {
@@ -57,11 +57,11 @@ func (b *builder) connect(m *Model, equations []*formula.Node, written []term, i
 	b.rates = b.formulas(rates)
 
 	b.infected = infected
+	spreads := false
 	if infected == nil {
-		b.infected = inferInfected(m, flows)
+		b.infected, spreads = inferInfected(m, flows)
 		b.info.Inferred = b.infected != nil
 	}
-	b.info.Counts = !b.flat.Signed && (b.infected != nil || written != nil)
 	b.flows = classify(flows, b.infected, b.states)
 	flowRates := make([]*formula.Node, len(flows))
 	b.staysPositive = true
@@ -70,6 +70,7 @@ func (b *builder) connect(m *Model, equations []*formula.Node, written []term, i
 		b.staysPositive = b.staysPositive && cannotOverdraw(flow)
 	}
 	b.flowRates = b.formulas(flowRates)
+	b.info.Counts = !b.flat.Signed && (b.infected != nil || written != nil || spreads && b.staysPositive)
 }
 
 // splitFlow separates the routes of a flow that the model spells out.
@@ -156,6 +157,12 @@ func vanishesWith(n *formula.Node) (states []int) {
 	}
 	if states != nil {
 		return states
+	}
+	if n.Func == formula.If { // a cap, as in min(h I, beds), leaves the flow its driver
+		return append(drivers(n.Args[1]), drivers(n.Args[2])...)
+	}
+	if slices.ContainsFunc(n.Terms(), func(term *formula.Node) bool { return formula.Neg(term).IsState() }) {
+		return nil // N - I - R stands for the susceptibles
 	}
 	if n.Op == formula.OpSum && !slices.ContainsFunc(n.Args, (*formula.Node).Negative) {
 		for _, arg := range n.Args {

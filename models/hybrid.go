@@ -1,6 +1,7 @@
 package models
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -32,6 +33,10 @@ type event struct {
 func (b *builder) events() (events []event) {
 	for i, source := range b.flat.Events {
 		e := event{text: syntax.Pretty.Event(b.written.Events[i]), repeats: source.Every != nil}
+		if time := b.instant(source.When); time != nil {
+			source.At, source.When = time, nil
+			b.flat.Events[i] = source
+		}
 		var values []*formula.Node
 		for _, c := range b.changes(source.Changes, false) {
 			if slices.Contains(e.fields, c.field) {
@@ -49,6 +54,37 @@ func (b *builder) events() (events []event) {
 		events = append(events, e)
 	}
 	return events
+}
+
+// instant gives the time in a condition such as t == 20, which no step would ever land on by itself. It gives nil for any other.
+func (b *builder) instant(condition *syntax.Expr) *syntax.Expr {
+	if condition == nil || !condition.Is("==") {
+		return nil
+	}
+	quiet := resolver{def: b.definition, problems: &syntax.Problems{}}
+	for i, side := range condition.Args {
+		if other := condition.Args[1-i]; quiet.resolve(side).ID == timeVar.ID && !quiet.resolve(other).Varies() {
+			return other
+		}
+	}
+	return nil
+}
+
+// noteEqualities warns of a condition that waits for a moving quantity to equal a value exactly.
+func (b *builder) noteEqualities(events []event) {
+	moves := func(n *formula.Node) bool {
+		continuous := formula.Differentiator(formula.Time)(n) != nil
+		for _, partial := range formula.Differentiator(formula.State)(n) {
+			continuous = continuous || !b.rates.nodes[partial.Index].Is(0)
+		}
+		return continuous
+	}
+	for _, e := range events {
+		if e.when != nil && e.when.nodes[0].Op == formula.OpCall && e.when.nodes[0].Func.Name == "==" &&
+			slices.ContainsFunc(e.when.nodes[0].Args, moves) {
+			b.info.Notes = append(b.info.Notes, fmt.Sprintf("A run passes %q without ever being exactly on it; write >= or <=.", e.text))
+		}
+	}
 }
 
 func (b *builder) eventTime(e *syntax.Expr, otherwise float64) *formula.Node {

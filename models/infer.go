@@ -9,17 +9,19 @@ import (
 	"epiterm/models/internal/formula"
 )
 
-// inferInfected finds the states on a loop of cause and effect that runs through an
-// infection (I infects S, giving E, which becomes I), and that stay zero once all zero.
-func inferInfected(m *Model, flows []term) []int {
+// inferInfected finds the states on a loop of cause and effect that runs through an infection (I infects S, giving E,
+// which becomes I), and that stay zero once all zero. It also tells whether anything spreads, even if fed from outside.
+func inferInfected(m *Model, flows []term) (infected []int, spreads bool) {
 	if slices.ContainsFunc(m.Start(), func(value float64) bool { return value < 0 }) {
-		return nil
+		return nil, false
 	}
 	causes := make([][]int, len(flows))
 	contact := make([]bool, len(flows))
-	losses := map[uint64][]int{}
+	losses, wasted := map[uint64][]int{}, map[uint64]bool{}
 	for _, flow := range flows {
-		losses[varyingPart(flow.rate)] = append(losses[varyingPart(flow.rate)], flow.from)
+		part := varyingPart(flow.rate)
+		losses[part] = append(losses[part], flow.from)
+		wasted[part] = wasted[part] || flow.to == Outside
 	}
 	for i, flow := range flows {
 		causes[i] = drivers(flow.rate)
@@ -41,7 +43,23 @@ func inferInfected(m *Model, flows []term) []int {
 			contact[i] = flow.to != Outside && fillsUp(flow) && slices.ContainsFunc(flows, recovers)
 		}
 	}
-	return selfContained(m, flows, infectionLoops(flows, causes, contact))
+	loops := infectionLoops(flows, causes, contact)
+
+	// Predators and contact tracers spread much as a disease does. But a predator turns only a share of its prey
+	// into its own kind, and tracing acts on those who are infected already. Such loops count only if no other does.
+	narrow := func(excluded func(term) bool) {
+		narrowed := slices.Clone(contact)
+		for i, flow := range flows {
+			narrowed[i] = contact[i] && !excluded(flow)
+		}
+		if left := infectionLoops(flows, causes, narrowed); left != nil {
+			loops, contact = left, narrowed
+		}
+	}
+	narrow(func(flow term) bool { return flow.from == Outside || wasted[varyingPart(flow.rate)] })
+	onLoop := slices.Sorted(slices.Values(slices.Concat(loops...)))
+	narrow(func(flow term) bool { _, found := slices.BinarySearch(onLoop, flow.from); return found })
+	return selfContained(m, flows, loops), loops != nil
 }
 
 // infectionLoops returns the strongly connected sets of states that hold a contact and its cause.
@@ -83,9 +101,9 @@ func selfContained(m *Model, flows []term, loops [][]int) []int {
 	for {
 		states := slices.Sorted(slices.Values(slices.Concat(loops...)))
 		inside := func(state int) bool { _, found := slices.BinarySearch(states, state); return found }
-		empty := emptied(inside)
+		empty, filled := emptied(inside), m.filled()
 		fed := slices.IndexFunc(flows, func(flow term) bool {
-			return (inside(flow.to) || inside(flow.from)) && !m.withoutZeros(empty(flow.rate)).Is(0)
+			return (inside(flow.to) || inside(flow.from)) && !m.vanishes(m.withoutZeros(empty(flow.rate)), filled)
 		})
 		if fed < 0 {
 			return states
@@ -94,6 +112,22 @@ func selfContained(m *Model, flows []term, loops [][]int) []int {
 			return slices.Contains(loop, flows[fed].to) || slices.Contains(loop, flows[fed].from)
 		})
 	}
+}
+
+// vanishes reports whether a rate is zero: as it is written, or by its value where that takes knowing the parameters, as min(0, beds) does.
+func (m *Model) vanishes(rate *formula.Node, filled func(*formula.Node) *formula.Node) bool {
+	return rate.Is(0) || rate.Class&formula.Time == 0 && m.evaluate(filled(rate)) == 0
+}
+
+// filled returns a function that gives the states in a formula values a little above their start.
+func (m *Model) filled() func(*formula.Node) *formula.Node {
+	start := m.Start()
+	return formula.Rewriter(func(n *formula.Node) *formula.Node {
+		if n.IsState() {
+			return formula.Const(start[n.Index] + 1e-3/float64(2+n.Index))
+		}
+		return n
+	})
 }
 
 // withoutZeros simplifies a formula by the parameters that are zero at present.

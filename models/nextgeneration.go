@@ -252,10 +252,7 @@ func (d *derivation) candidates() (forms [][]*formula.Node) {
 // at unrelated values, so that a coincidence of the present ones does not count.
 func (d *derivation) hasRankOne(k matrix) bool {
 	other := *d
-	other.Model, other.at = d.clone(), slices.Clone(d.at)
-	for i := range other.values {
-		other.values[i] = 0.3 + 0.2*math.Sin(float64(1+7*i))
-	}
+	other.Model, other.at = d.withUnrelatedValues(), slices.Clone(d.at)
 	for i := range other.at {
 		other.at[i] = 2 + math.Sin(float64(2+5*i))
 	}

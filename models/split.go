@@ -84,6 +84,8 @@ func (s *splitter) distributes(n, sum *formula.Node, own int) bool {
 			grows = grows || arg.Class&formula.State != 0
 		} else if !piece.HasFactor(stateVar(own)) {
 			return false
+		} else if formula.Neg(arg).ID == stateVar(own).ID && len(outside.Inputs(formula.State)) > 1 {
+			return false // β I (N - I - R) / N, where the susceptibles are what is left
 		}
 	}
 	// What is left: μ (N - S), I (β - γ) and γ I (R0 S - 1) are a gain and a loss; r S (1 - S/K) is one flow.
@@ -97,123 +99,4 @@ func looksPositive(n *formula.Node) bool {
 	return !slices.ContainsFunc(bases, func(base *formula.Node) bool {
 		return base.Op == formula.OpCall && base.Varies() && (base.Func.Name == "sin" || base.Func.Name == "cos")
 	})
-}
-
-// flowsOf takes equations apart, and joins each loss to the gains that it feeds.
-// The flows always add up to the equations; value only guides the choice.
-func flowsOf(equations []*formula.Node, strip func(*formula.Node) *formula.Node, value func(*formula.Node) float64) []term {
-	s := splitter{whole: map[uint64]bool{}}
-	for _, equation := range equations {
-		if equation != nil {
-			for _, t := range strip(equation).Terms() {
-				s.whole[t.ID] = true
-			}
-		}
-	}
-	var flows []term
-	gains := map[uint64][]int{} // by the part of the rate that varies
-	for state, equation := range equations {
-		if equation == nil {
-			continue
-		}
-		for _, t := range s.split(equation, state, nil) {
-			t.rate = strip(t.rate)
-			if t.rate.Negative() {
-				t.from, t.to, t.rate = state, Outside, formula.Neg(t.rate)
-			} else {
-				t.from, t.to = Outside, state
-				gains[varyingPart(t.rate)] = append(gains[varyingPart(t.rate)], len(flows))
-			}
-			flows = append(flows, t)
-		}
-	}
-	drained := map[int]bool{}
-	for _, flow := range flows {
-		drained[flow.from] = true
-	}
-	for _, candidates := range gains {
-		// A state that nothing leaves may be a mere counter, so it is served last.
-		slices.SortStableFunc(candidates, func(a, b int) int { return oneIf(drained[flows[b].to]) - oneIf(drained[flows[a].to]) })
-	}
-	for _, join := range []func(loss *term, gains []*term){joinEqual, joinShares(value)} {
-		for i := range flows {
-			if loss := &flows[i]; loss.to == Outside && !loss.rate.Is(0) {
-				join(loss, openGains(flows, gains[varyingPart(loss.rate)], loss.from))
-			}
-		}
-	}
-	return slices.DeleteFunc(flows, func(t term) bool { return t.rate.Is(0) })
-}
-
-func oneIf(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
-func varyingPart(rate *formula.Node) uint64 {
-	varying, _ := rate.Partition((*formula.Node).Varies)
-	return varying.ID
-}
-
-func openGains(flows []term, candidates []int, from int) (open []*term) {
-	for _, i := range candidates {
-		if flows[i].from == Outside && flows[i].to != from {
-			open = append(open, &flows[i])
-		}
-	}
-	return open
-}
-
-// joinEqual pairs -β S I with β S I, unless that gain is a counter beside the true shares.
-func joinEqual(loss *term, gains []*term) {
-	for i, gain := range gains {
-		if gain.rate.ID != loss.rate.ID {
-			continue
-		}
-		shares := []*formula.Node{formula.Neg(loss.rate)}
-		for _, earlier := range gains[:i] {
-			shares = append(shares, earlier.rate)
-		}
-		if i == 0 || !formula.Distribute(formula.Add(shares...)).Is(0) {
-			gain.from, loss.rate = loss.from, formula.Zero
-		}
-		return
-	}
-}
-
-// joinShares pairs -α E with p α E and (1 - p) α E.
-func joinShares(value func(*formula.Node) float64) func(loss *term, gains []*term) {
-	return func(loss *term, gains []*term) {
-		varying, whole := loss.rate.Partition((*formula.Node).Varies)
-		left := whole
-		for _, gain := range gains {
-			_, share := gain.rate.Partition((*formula.Node).Varies)
-			rest := formula.Sub(left, share)
-			if formula.Distribute(rest).Is(0) {
-				gain.from, left = loss.from, formula.Zero
-				break
-			}
-			if isMultiple(share, whole) && varying.Varies() && value(rest) >= 0 {
-				gain.from, left = loss.from, rest
-			}
-		}
-		if left != whole {
-			loss.rate = formula.Mul(left, varying)
-		}
-	}
-}
-
-// isMultiple reports whether share is written as something times whole.
-func isMultiple(share, whole *formula.Node) bool {
-	_, bases, powers := whole.Factors()
-	_, shareBases, sharePowers := share.Factors()
-	for i, base := range bases {
-		j := slices.IndexFunc(shareBases, func(b *formula.Node) bool { return b.ID == base.ID })
-		if j < 0 || sharePowers[j] != powers[i] {
-			return false
-		}
-	}
-	return len(bases) > 0
 }

@@ -170,6 +170,15 @@ func (m *Model) clone() *Model {
 	return &Model{m.def, slices.Clone(m.values), slices.Clone(m.pinned)}
 }
 
+// withUnrelatedValues returns a model on which to tell an identity from a coincidence of the present values.
+func (m *Model) withUnrelatedValues() *Model {
+	other := m.clone()
+	for i := range other.values {
+		other.values[i] = 0.3 + 0.2*math.Sin(float64(1+7*i))
+	}
+	return other
+}
+
 func (m *Model) pin(field int, value float64) {
 	m.values[field] = value
 	m.pinned[field] = m.def.isDerived(field) || value != m.def.fields[field].Default

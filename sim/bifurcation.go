@@ -27,14 +27,31 @@ func (t *tracer) identify(b *branch, c crossing) {
 		// Absent states would swing about zero, which counts cannot.
 	case !ownsIt:
 		t.invasion(b, c, point, absent, jacobian)
+	case t.crossedAt(b, point):
+		// It is known from the other branch. In a pitchfork this one also turns there.
 	case c.before.Slope()*c.after.Slope() < 0:
 		point.Kind = Fold
 		t.add(b.varied, point)
 	default:
 		point.Kind = Transcritical
-		if t.add(b.varied, point) {
+		if t.add(b.varied, point) && !b.face.leaky {
 			t.switchWithin(b, c)
 		}
+	}
+}
+
+func (t *tracer) crossedAt(b *branch, point Threshold) bool {
+	return slices.ContainsFunc(t.Points, func(old Threshold) bool {
+		return old.Kind == Transcritical && t.coincide(old.Value, point.Value) &&
+			near(withoutTallies(old.State), withoutTallies(point.State), 1e-3, 1e-4*b.scale*float64(oneIf(!b.logs)))
+	})
+}
+
+// orient tells a transcritical point's direction from a value on the branch that is born there.
+func (t *tracer) orient(point *Threshold, born float64) {
+	point.Direction = "backward"
+	if (born > point.Value) == t.rising[point.Value] {
+		point.Direction = "forward"
 	}
 }
 
@@ -53,6 +70,7 @@ func (t *tracer) invasion(b *branch, c crossing, point Threshold, absent []int, 
 		return
 	}
 	index := len(t.Points) - 1
+	t.rising[point.Value] = c.rising
 	seeds := slices.Clone(b.face.states)
 	for k, state := range absent {
 		if direction[k] > 0 {
@@ -68,10 +86,7 @@ func (t *tracer) invasion(b *branch, c crossing, point Threshold, absent []int, 
 	if !ok {
 		return // a seed finds the branch if there is one; two strains that exclude each other have none
 	}
-	t.Points[index].Direction = "backward"
-	if (start.Parameter() > point.Value) == c.rising {
-		t.Points[index].Direction = "forward"
-	}
+	t.orient(&t.Points[index], start.Parameter())
 	known := slices.ContainsFunc(t.branches, func(old *branch) bool {
 		if old.face.key() != wider.key() || len(old.points) == 0 {
 			return false

@@ -191,8 +191,11 @@ func (t *tracer) joinEnds() {
 		for range 2 {
 			slices.Reverse(b.points)
 			end := b.points[len(b.points)-1]
-			for _, p := range t.Points {
+			for i, p := range t.Points {
 				if p.Kind == Transcritical && b.logs && b.meets(end, p) {
+					if _, invaded := t.rising[p.Value]; invaded && p.Direction == "" && end.Value != p.Value {
+						t.orient(&t.Points[i], end.Value)
+					}
 					end.Value, end.State, end.Stability = p.Value, p.State, Marginal
 					b.points = append(b.points, end)
 					break

@@ -109,7 +109,10 @@ type process struct {
 	weights   []float64
 	predicted float64
 	// major is the number of infections past which an outbreak has taken off, however small the population.
-	major    float64
+	major float64
+	// counters lists, by flow, the states that count its events. Their own flows are counting, and never fire.
+	counters [][]int
+	counting []bool
 	warnings []string
 }
 
@@ -147,6 +150,7 @@ func newProcess(ctx context.Context, m *models.Model, options ChanceOptions) (p 
 				m.States()[i].Label, p.start[i], Number(value*p.size, 3)))
 		}
 	}
+	p.tieCounters()
 	p.predict(ctx)
 	return p, nil
 }

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -161,10 +160,10 @@ func (e *examiner) crossings(t *tracer, samples []sample, k int) (found []crossi
 			return height(s)
 		}, before.place, after.place, height(before), height(after), 1e-13)
 		value := e.moving(best, k)
+		best.noise = max(best.noise, min(before.noise, after.noise)) // a lone eigenvalue takes all scale with it to 0
 		switch {
 		case math.Abs(real(value)) > 1e-5*math.Abs(height(after)-height(before))+best.noise:
-			t.warn(fmt.Sprintf("Stability changes near %s = %s, but the point could not be pinned down.",
-				e.model.Fields()[e.varied.field].Label, Number(best.Parameter(), 4)))
+			t.jumps = append(t.jumps, best.Parameter())
 		case imag(value) >= 0:
 			found = append(found, crossing{best, value, before, after, (height(after) > 0) == (after.Parameter() > before.Parameter())})
 		}

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"epiterm/models"
 	"epiterm/sim/internal/table"
 )
@@ -200,11 +202,26 @@ func (d *Data) fill(o *Observation, t *table.Table, times []moment, m *models.Mo
 	if len(o.Values) == 0 {
 		return fmt.Errorf("the column %s has no value from the start of the run on", o.Column)
 	}
+	d.Notes = append(d.Notes, o.doubts(m)...)
+	return nil
+}
+
+// doubts says where a column may not be what it is taken for.
+func (o *Observation) doubts(m *models.Model) (notes []string) {
+	if least := slices.Min(o.Values); least < 0 && m.Info().Counts {
+		notes = append(notes, o.Column+" goes down to "+Number(least, 6)+"; if that marks a missing value, write NA in its place.")
+	}
+	lengths := floats.SubTo(make([]float64, len(o.Times)), o.Times, o.since)
+	slices.Sort(lengths)
+	if o.quantity.kind == perInterval && slices.Max(lengths) > 1.5*lengths[len(lengths)/2] {
+		notes = append(notes, "The rows are unevenly spaced, and each value of "+o.Column+
+			" is taken to count all since the row before; if rows are missing, add them with NA.")
+	}
 	switch rises := slices.IsSorted(o.Values); {
 	case o.quantity.kind == perInterval && rises && len(o.Values) > 3 && o.Values[0] < slices.Max(o.Values):
-		d.Notes = append(d.Notes, o.Column+" never falls, so it may be a running total; if it is, observe it as cumulative and not as incidence.")
+		notes = append(notes, o.Column+" never falls, so it may be a running total; if it is, observe it as cumulative and not as incidence.")
 	case o.quantity.kind == runningTotal && o.Values[len(o.Values)-1] < 0.8*slices.Max(o.Values):
-		d.Notes = append(d.Notes, o.Column+" falls, which a running total cannot; if it counts new cases, observe it as incidence.")
+		notes = append(notes, o.Column+" falls, which a running total cannot; if it counts new cases, observe it as incidence.")
 	}
-	return nil
+	return notes
 }

@@ -78,6 +78,8 @@ func TestDoubtfulFilesAreRefused(t *testing.T) {
 		"t\tcases\n1\t1,200\n2\t1,300":        "--decimal",
 		"d,cases\n2021-02-28,1\n2021-02-29,1": "there is no day 2021-02-29",
 		"t,deaths\n1,1\n2,2":                  "the columns are t, deaths",
+		"date;cases\n01.12;1\n03.12;2":        "has no year",
+		"t,cases\n1,<20\n2,<20\n3,33\n4,60":   `line 2: "<20"`,
 		"hello":                               "no rows of data",
 	} {
 		_, err := sim.ParseData("f", []byte(content), model(t, "sir"), sim.DataOptions{Observe: []string{"I=cases"}})
@@ -98,6 +100,26 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 		if !strings.Contains(strings.Join(d.Notes, "\n"), want) {
 			t.Errorf("%q lacks %q", d.Notes, want)
 		}
+	}
+}
+
+func TestTimesInOtherUnits(t *testing.T) {
+	for _, content := range []string{
+		"time (wk),I\n0,1\n1,2\n2,3", "time_h,I\n0,1\n168,2\n336,3", "year_week,I\n2020-52,1\n2020-53,2\n2021-01,3",
+		"year_week,I\n2021-01,1\n2021-02,2\n2021-03,3", "week,I\n202052,1\n202053,2\n202101,3", "year,I\n2020,1\n2020.019165,2\n2020.03833,3",
+	} {
+		d, err := sim.ParseData("f", []byte(content), model(t, "sir"), sim.DataOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		expect(t, content, d.Observations[0].Times[2], 14, 1e-5)
+	}
+}
+
+func TestDoubtfulValuesGetANote(t *testing.T) {
+	d, err := sim.ParseData("f", []byte("t,y\n1,5\n2,-999\n3,4\n6,2\n7,3"), model(t, "sir"), sim.DataOptions{Observe: []string{"incidence=y"}})
+	if err != nil || len(d.Notes) != 2 || !strings.Contains(d.Notes[0], "-999") || !strings.Contains(d.Notes[1], "unevenly") {
+		t.Errorf("%+v, %v", d, err)
 	}
 }
 

@@ -78,7 +78,7 @@ func (s *structure) burden(x []float64) (sum float64) {
 
 func (s *structure) kindOf(x []float64) Kind {
 	switch {
-	case !slices.ContainsFunc(s.whole.states, func(i int) bool { return x[i] != 0 }):
+	case !slices.ContainsFunc(s.whole.states, func(i int) bool { return x[i] != 0 }) && !s.hidesSusceptibles():
 		return Trivial
 	case s.model.Infected() == nil:
 		return Other
@@ -86,6 +86,24 @@ func (s *structure) kindOf(x []float64) Kind {
 		return DiseaseFree
 	}
 	return Endemic
+}
+
+// hidesSusceptibles reports whether the susceptibles are no state, but what is left, as in β I (N - I).
+// Infection then goes on with every other state at zero, and where all states are zero the world is healthy and not empty.
+func (s *structure) hidesSusceptibles() bool {
+	x := make([]float64, s.n)
+	for _, state := range s.model.Infected() {
+		x[state] = 1e-9 * s.scale
+	}
+	flows, rates := s.model.Flows()
+	hides := false
+	for k, rate := range s.system.Eval(rates, s.time, x) {
+		if flows[k].Infection && !(rate > 0) {
+			return false
+		}
+		hides = hides || flows[k].Infection
+	}
+	return hides
 }
 
 // spectrum gives the eigenvalues at x (nil if the Jacobian is not finite), and the size below which a real part is rounding error.

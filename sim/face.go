@@ -23,6 +23,8 @@ type face struct {
 	family bool
 	// barren tells that some state here can only rise or only fall, so that no equilibrium is inside.
 	barren bool
+	// leaky tells that the absent states stay zero only at the face's equilibria, and not all over it.
+	leaky  bool
 	living []bool // the monomials that are not zero here; nil for all
 }
 

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"epiterm/models"
 	"epiterm/sim/internal/dense"
 )
@@ -85,7 +87,7 @@ func (g *generations) effective(t float64, state []float64) float64 {
 }
 
 // apportion fills in F and V with rates per head, and shares a flow among its drivers by
-// its slopes. While infection is rare it takes the slopes alone, as 1 - exp(-β I) rounds to 0.
+// its slopes. While infection is rare it takes the slopes alone, which cannot round to 0.
 func (g *generations) apportion(t float64, x []float64) {
 	clear(g.f.Data)
 	clear(g.v.Data)
@@ -101,10 +103,15 @@ func (g *generations) apportion(t float64, x []float64) {
 	}
 	rare := dense.MaxAbs(pick(x, g.model.Infected())) < 1e-9*dense.MaxAbs(x)
 	for k, e := range entries {
-		if share := rates[e.Row] / linear[e.Row]; drives(e) && !rare && dense.Finite(share) {
-			g.add(flows[e.Row], e.Column, slopes[k]*share)
-		} else if drives(e) {
-			g.add(flows[e.Row], e.Column, slopes[k])
+		flow, share := flows[e.Row], rates[e.Row]/linear[e.Row]
+		switch {
+		case !drives(e):
+		case rare || math.IsNaN(share):
+			g.add(flow, e.Column, slopes[k])
+		case math.IsInf(share, 0): // the flow is at its cap
+			g.add(flow, e.Column, rates[e.Row]/floats.Sum(pick(x, flow.Drivers)))
+		default:
+			g.add(flow, e.Column, slopes[k]*share)
 		}
 	}
 }

@@ -101,8 +101,10 @@ func (w *walker) walk(ctx context.Context, seed, run uint64) path {
 
 func (w *walker) set(state int, count float64) { w.counts[state], w.x[state] = count, count/w.size }
 
-// recount makes whole individuals of what an event has left, rounding at random so that the mean is kept.
+// recount makes whole individuals of what an event has left. It rounds at random so that each mean is
+// kept, and carries the remainder on to the next state so that their total is too.
 func (w *walker) recount() {
+	carry := math.NaN()
 	for i, value := range w.x {
 		if value == w.counts[i]/w.size {
 			continue
@@ -110,7 +112,12 @@ func (w *walker) recount() {
 		if !(value >= 0) {
 			w.err = fmt.Errorf("an event makes %s negative at t = %.6g", w.model.States()[i].Label, w.t)
 		}
-		w.set(i, math.Floor(value*w.size+w.random.Float64()))
+		if math.IsNaN(carry) {
+			carry = w.random.Float64()
+		}
+		var count float64
+		count, carry = math.Modf(value*w.size + carry)
+		w.set(i, count)
 	}
 }
 
@@ -152,7 +159,7 @@ func (w *walker) ends(k int) (from, to int) {
 func (w *walker) measure(t float64, x []float64) (total float64) {
 	for k, rate := range w.system.Eval(w.rates, t, x) {
 		w.hazards[k] = rate * w.size
-		if from, _ := w.ends(k); from != models.Outside && w.counts[from] < 1 {
+		if from, _ := w.ends(k); from != models.Outside && w.counts[from] < 1 || w.counting[k] {
 			w.hazards[k] = 0
 		}
 		total += math.Abs(w.hazards[k])
@@ -207,6 +214,9 @@ func (w *walker) fire(k int, times float64) {
 	}
 	if to != models.Outside {
 		w.set(to, w.counts[to]+times)
+	}
+	for _, state := range w.counters[k] {
+		w.set(state, w.counts[state]+math.Copysign(times, w.hazards[k]))
 	}
 	if w.flows[k].Infection && w.hazards[k] > 0 {
 		w.infections += times

@@ -140,7 +140,11 @@ func (r *results) longRun(p models.Probe) (float64, error) {
 	list := r.equilibria().list
 	switch p.Name {
 	case "regime":
-		if regime := regimeOf(list, false); regime != Unknown {
+		regime := regimeOf(list, false)
+		if regime != Oscillates && slices.ContainsFunc(list, spiralsOut) {
+			regime = r.regime() // a cycle may lie around it
+		}
+		if regime != Unknown {
 			return float64(regime), nil
 		}
 		return 0, errors.New("the equilibria do not tell the regime")

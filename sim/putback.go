@@ -48,8 +48,8 @@ func (s *structure) putBack() []float64 {
 func (s *structure) lineage() lineage {
 	l := lineage{make([][]int, s.n), make([][]int, s.n), make([]bool, s.n)}
 	flows, _ := s.model.Flows()
-	for _, f := range flows {
-		if f.From == models.Outside || f.To == models.Outside {
+	for k, f := range flows {
+		if f.From == models.Outside || f.To == models.Outside || !s.infected[f.To] && s.isEaten(k, f.To) {
 			continue
 		}
 		l.sources[f.To] = append(l.sources[f.To], f.From)
@@ -69,6 +69,18 @@ func (s *structure) lineage() lineage {
 		l.susceptible[state] = l.susceptible[state] && (!descends || !recovered[state])
 	}
 	return l
+}
+
+// isEaten reports whether a flow stops without the state that it feeds. A predator is nobody's next stage of life.
+func (s *structure) isEaten(flow, by int) bool {
+	_, rates := s.model.Flows()
+	if !slices.Contains(rates.Uses(flow), by) {
+		return false
+	}
+	x := slices.Repeat([]float64{0.1 * s.scale}, s.n)
+	fed := s.system.Eval(rates, s.time, x)[flow] != 0
+	x[by] = 0
+	return fed && s.system.Eval(rates, s.time, x)[flow] == 0
 }
 
 // reachable marks the seeds and the states that links lead to, without going on from a barrier.

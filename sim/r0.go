@@ -72,7 +72,7 @@ func (s *structure) reproduction(ctx context.Context, detailed bool) (*Reproduct
 	if !detailed {
 		return r, nil
 	}
-	r.Routes, r.Caveats = g.routes(s.time, x, right), s.caveats(x, stable)
+	r.Routes, r.Caveats = g.routes(s.time, x, right), s.caveats(x, stable, radius)
 	if inverse, ok := g.smallInverse(); ok {
 		r.F, r.V, r.K = rowsOf(g.f), rowsOf(g.v), rowsOf(g.f.Times(inverse))
 	}
@@ -94,17 +94,24 @@ func rowsOf(m dense.Matrix) [][]float64 {
 	return rows
 }
 
-func (s *structure) caveats(x []float64, stable bool) (caveats []string) {
+func (s *structure) caveats(x []float64, stable bool, radius float64) (caveats []string) {
 	if s.model.Forcing().Forced() {
 		caveats = append(caveats, "R₀ refers to the rates as they stand at the start, before any event.")
 	}
 	if s.kindOf(x) == Trivial {
 		caveats = append(caveats, "Even without the disease the population dies out, so R₀ refers to an empty world.")
 	}
+	if radius < 1e-9 && s.effectiveAtStart() > 1e-3 {
+		caveats = append(caveats, "R₀ is 0 at the disease-free state, but at the start each case causes "+Number(s.effectiveAtStart(), 3)+" more.")
+	}
 	if !stable {
 		caveats = append(caveats, "Without the disease the population does not stay at the equilibrium that R₀ refers to.")
 	}
 	return caveats
+}
+
+func (s *structure) effectiveAtStart() float64 {
+	return newGenerations(s.model, s.system).effective(s.time, s.system.Start())
 }
 
 // routes splits R0 = wᵀ K v / wᵀ v, with w and v the eigenvectors of K, into one term for each infection flow.

@@ -50,3 +50,41 @@ func regimeOf(equilibria []Equilibrium, stableCycle bool) Regime {
 	}
 	return Unknown
 }
+
+func spiralsOut(e Equilibrium) bool {
+	return e.Stability == Unstable && len(e.Eigenvalues) > 0 && imag(e.Eigenvalues[0]) != 0
+}
+
+func (t *tracer) regimeAt(value float64) Regime {
+	var present []Equilibrium
+	for _, points := range t.Branches {
+		for i := range points[1:] {
+			if a, b := points[i], points[i+1]; between(value, a.Value, b.Value) {
+				e := interpolated(a, b, value)
+				// A branch with a corner may have been followed twice.
+				if !slices.ContainsFunc(present, func(old Equilibrium) bool { return old.Stability == e.Stability && near(old.State, e.State, 0.02, 0) }) {
+					present = append(present, e)
+				}
+			}
+		}
+	}
+	stableCycle := false
+	for _, points := range t.Cycles {
+		for i := range points[1:] {
+			stableCycle = stableCycle || between(value, points[i].Value, points[i+1].Value) && (points[i].Stable || points[i+1].Stable)
+		}
+	}
+	return regimeOf(present, stableCycle)
+}
+
+func interpolated(a, b BranchPoint, value float64) Equilibrium {
+	e := a.Equilibrium
+	if e.Stability == Marginal {
+		e = b.Equilibrium
+	}
+	e.State = make([]float64, len(a.State))
+	for i := range e.State {
+		e.State[i] = a.State[i] + (b.State[i]-a.State[i])*(value-a.Value)/(b.Value-a.Value)
+	}
+	return e
+}

@@ -25,6 +25,7 @@ func TestExactSolutions(t *testing.T) {
 		"old values":          {"state x = 1, y = 5\nx' = 0\ny' = 0\nat 1: y = x, x = y\ntime 0..2", 5},
 		"each time it holds":  {"state x = 0, y = 0\nx' = 0\ny' = 1\nwhen y > 1: y = 0, x = x + t\ntime 0..3.5", 6},
 		"a condition on time": {"state x = 0\nx' = 0\nwhen sin(t) > 0.9: x = x + 1\ntime 0..100", 16},
+		"an exact time":       {"state x = 0\nx' = 0\nwhen t == 20.1: x = t", 20.1},
 		"a changed parameter": {"param k = 1, j = 2 k\nstate x = 0\nx' = j\nat 1: k = 3\ntime 0..2", 8},
 	} {
 		expect(t, name, measure(t, model(t, c.text), "final(x)"), c.want, 1e-7)

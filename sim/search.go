@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"epiterm/models"
 	"epiterm/sim/internal/dense"
 )
 
@@ -38,6 +39,9 @@ func (s *structure) search(ctx context.Context, starts int) (roots []root, compl
 		if !f.barren {
 			keep(s.newBalance(f, true).roots(ctx, starts))
 		}
+		if s.nonNegative() && s.n <= 16 && s.overdraws(f) {
+			keep(s.rootsOnRim(ctx, f, starts/3))
+		}
 	}
 	if !s.nonNegative() {
 		keep(s.newBalance(s.whole, false).roots(ctx, 2*starts))
@@ -45,9 +49,33 @@ func (s *structure) search(ctx context.Context, starts int) (roots []root, compl
 	return roots, complete
 }
 
+// overdraws reports whether some state of a face has a loss that goes on when it is empty.
+func (s *structure) overdraws(f *face) bool {
+	return slices.ContainsFunc(s.terms, func(t models.Term) bool {
+		return f.has(t.State) && t.Coefficient < 0 && f.living[t.Monomial] && !slices.Contains(s.monomials.Uses(t.Monomial), t.State)
+	})
+}
+
+// rootsOnRim finds the equilibria at which a state of the face is zero although it is fed, because its gains
+// and losses cancel there: nobody is born susceptible, in μ (1 - x), once all are vaccinated.
+func (s *structure) rootsOnRim(ctx context.Context, f *face, starts int) (found []root) {
+	for _, r := range s.newBalance(f, false).roots(ctx, starts) {
+		inside := make([]bool, s.n)
+		for i, value := range r.x {
+			inside[i] = value > 0
+		}
+		rim := s.closedFace(inside, s.sampleSigns(inside))
+		if !r.family && slices.Min(r.x) >= 0 && len(rim.states) < len(f.states) && s.faceOf(r.x).key() == f.key() {
+			rim.leaky = true
+			found = append(found, root{x: r.x, face: rim})
+		}
+	}
+	return found
+}
+
 func (s *structure) sameRoot(a, b root) bool {
 	if s.nonNegative() {
-		return a.face == b.face && near(a.x, b.x, 1e-6, 0)
+		return a.face.key() == b.face.key() && near(a.x, b.x, 1e-6, 0)
 	}
 	return a.family && b.family || near(a.x, b.x, 1e-6, 1e-7*s.scale)
 }

@@ -99,7 +99,7 @@ func Thresholds(ctx context.Context, m *models.Model, options ThresholdOptions) 
 	if len(m.States()) > maxDiagramStates {
 		return nil, fmt.Errorf("thresholds are sought only in models of up to %d states", maxDiagramStates)
 	}
-	t := &tracer{ctx: ctx, Diagram: Diagram{Range: r}}
+	t := &tracer{ctx: ctx, Diagram: Diagram{Range: r}, rising: map[float64]bool{}}
 	seeds, err := t.seeds(m)
 	if err != nil {
 		return nil, err
@@ -123,6 +123,10 @@ type tracer struct {
 	Diagram
 	branches []*branch
 	hopfs    []*hopfPoint
+	// jumps are where stability changes and no eigenvalue was found to pass 0, and ends where a branch was lost.
+	jumps, ends []float64
+	// rising tells, by the value of a transcritical point, that the invader grows above it.
+	rising map[float64]bool
 }
 
 // seed is an equilibrium from which a branch can be followed.
@@ -137,7 +141,12 @@ func (t *tracer) seeds(m *models.Model) (seeds []seed, err error) {
 	lawsMove := false
 	spread := t.Range
 	spread.Log = spread.Low > 0 && spread.High > 100*spread.Low
-	for _, share := range seedShares {
+	shares := seedShares
+	// A closed branch may lie between those, and is then most likely found where the model's author put the field.
+	if own := spread.Share(m.Fields()[spread.Field].Default); own > 0.01 && own < 0.99 {
+		shares = append(slices.Clip(shares), own+1e-4*math.Pi)
+	}
+	for _, share := range shares {
 		value := spread.At(share)
 		at, err := m.With(t.Range.Field, value)
 		if err != nil {
@@ -177,6 +186,7 @@ func (t *tracer) warn(message string) {
 }
 
 func (t *tracer) lost(v *varied, what string, value float64) {
+	t.ends = append(t.ends, value)
 	label := v.model.Fields()[v.field].Label
 	t.warn(fmt.Sprintf("A branch of %s was lost at %s = %s; it may go on from there.", what, label, Number(value, 6)))
 }
@@ -193,20 +203,37 @@ func (t *tracer) add(v *varied, point Threshold) bool {
 	return !known
 }
 
+// coincide reports whether two values are as close as a point can be located where branches cross.
+func (t *tracer) coincide(a, b float64) bool {
+	return math.Abs(a-b) <= 1e-6*math.Abs(a)+1e-9*(t.Range.High-t.Range.Low)
+}
+
 func (t *tracer) finish(m *models.Model) *Diagram {
 	slices.SortStableFunc(t.Points, func(a, b Threshold) int { return cmp.Compare(a.Value, b.Value) })
 	for _, b := range t.branches {
 		t.Branches = append(t.Branches, b.points)
 	}
+	label := m.Fields()[t.Range.Field].Label
 	if t.Branches == nil {
-		t.warn("There is no equilibrium over this range of " + m.Fields()[t.Range.Field].Label + ", except perhaps at single values.")
+		t.warn("There is no equilibrium over this range of " + label + ", except perhaps at single values.")
 	}
 	cuts := []float64{t.Range.Low, t.Range.High}
+	for _, value := range t.jumps {
+		if !slices.ContainsFunc(t.Points, func(p Threshold) bool { return t.coincide(p.Value, value) }) {
+			t.warn("Stability changes near " + label + " = " + Number(value, 4) + ", but the point could not be pinned down.")
+			cuts = append(cuts, value)
+		}
+	}
 	for _, p := range t.Points {
 		cuts = append(cuts, p.Value)
 	}
 	for _, cycles := range t.Cycles {
 		cuts = append(cuts, cycles[len(cycles)-1].Value)
+	}
+	for _, value := range t.ends {
+		if !slices.ContainsFunc(cuts, func(cut float64) bool { return t.coincide(cut, value) }) {
+			cuts = append(cuts, value)
+		}
 	}
 	slices.Sort(cuts)
 	cuts = slices.Compact(cuts)
@@ -219,25 +246,4 @@ func (t *tracer) finish(m *models.Model) *Diagram {
 		}
 	}
 	return &t.Diagram
-}
-
-func (t *tracer) regimeAt(value float64) Regime {
-	var present []Equilibrium
-	for _, points := range t.Branches {
-		for i := range points[1:] {
-			if a, b := points[i], points[i+1]; between(value, a.Value, b.Value) {
-				if a.Stability == Marginal {
-					a = b
-				}
-				present = append(present, a.Equilibrium)
-			}
-		}
-	}
-	stableCycle := false
-	for _, points := range t.Cycles {
-		for i := range points[1:] {
-			stableCycle = stableCycle || between(value, points[i].Value, points[i+1].Value) && (points[i].Stable || points[i+1].Stable)
-		}
-	}
-	return regimeOf(present, stableCycle)
 }

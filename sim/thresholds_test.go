@@ -51,7 +51,10 @@ func TestThresholds(t *testing.T) {
 		},
 		{normalForm("1e-6 - (p - 1)² - s"), "p=-5:5", "hopf supercritical 0.999, hopf supercritical 1.001"},
 		{normalForm("p + 2 s - s²"), "p=-2:1", "cycle-fold  -1, hopf subcritical 0"},
-		{"param p = 0\nstate x = 0.1, y = 0\nx' = y\ny' = x + p y", "p=-1:1", ""}, // a neutral saddle at p = 0
+		{"param p = 0\nstate x = -1\nx' = (x - 1) (p - x)", "p=-2:3", "transcritical  1"},
+		{"param p = 0\nstate x = -1\nx' = p x - x³", "p=-2:3", "transcritical  0"},                     // a pitchfork
+		{"param p = 3.3\nstate x = -1\nx' = 0.01 - (p - 3.3)² - x²", "p=0:10", "fold  3.2, fold  3.4"}, // a small closed branch
+		{"param p = 0\nstate x = 0.1, y = 0\nx' = y\ny' = x + p y", "p=-1:1", ""},                      // a neutral saddle at p = 0
 	} {
 		var got []string
 		for _, p := range thresholds(t, model(t, c.source), c.vary).Points {

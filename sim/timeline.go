@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"epiterm/models"
 	"epiterm/sim/internal/table"
@@ -24,19 +25,19 @@ type moment struct {
 var (
 	timeName = regexp.MustCompile(`(?i)^(t|tiempo|temps|zeit|tag|jour|d[ií]as?)$|time|date|datum|fecha|` +
 		`(^|[^a-z]|bi)(hour|day|week|month|year)s?($|[^a-z])`)
-	unitName = regexp.MustCompile(`(^|[^a-z])(second|minute|hour|day|biweek|fortnight|week|month|year)s?($|[^a-z])`)
 	unitDays = map[string]float64{
-		"second": 1.0 / 86400, "minute": 1.0 / 1440, "hour": 1.0 / 24, "day": 1,
-		"week": 7, "biweek": 14, "fortnight": 14, "month": 365.25 / 12, "year": 365.25,
+		"second": 1.0 / 86400, "sec": 1.0 / 86400, "minute": 1.0 / 1440, "min": 1.0 / 1440, "hour": 1.0 / 24, "hr": 1.0 / 24, "h": 1.0 / 24,
+		"day": 1, "d": 1, "week": 7, "wk": 7, "biweek": 14, "fortnight": 14, "month": 365.25 / 12, "year": 365.25, "yr": 365.25,
 	}
 )
 
 // unitIn finds a unit of time in a name, and gives its length in days, or 0.
-func unitIn(name string) float64 {
-	if match := unitName.FindStringSubmatch(strings.ToLower(name)); match != nil {
-		return unitDays[match[2]]
+// Of several, as in year_week, the last counts.
+func unitIn(name string) (days float64) {
+	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) }) {
+		days = cmp.Or(unitDays[word], unitDays[strings.TrimSuffix(word, "s")], days)
 	}
-	return 0
+	return days
 }
 
 func isRowNumber(name string) bool {
@@ -48,6 +49,9 @@ func timeColumn(t *table.Table, name string) (column int, err error) {
 	for i, name := range t.Names {
 		if strings.Contains(strings.ToLower(name), "date") {
 			t.RecodeDates(i)
+		}
+		if strings.Contains(strings.ToLower(name), "week") {
+			t.RecodeWeeks(i)
 		}
 	}
 	if name != "" {
@@ -74,6 +78,9 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Dat
 	if order != "" && order != table.DayFirst && order != table.MonthFirst {
 		return nil, errors.New("the order of dates is dmy or mdy")
 	}
+	if err := t.CheckYears(column); err != nil {
+		return nil, err
+	}
 	var values []float64
 	var err error
 	if dated {
@@ -92,7 +99,8 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Dat
 	if err != nil {
 		return nil, err
 	}
-	from, _ := m.Span()
+	from, until := m.Span()
+	first, last := moments[0].time, moments[len(moments)-1].time
 	origin := from / scale
 	switch counted := slices.ContainsFunc(d.Observations, func(o Observation) bool { return o.quantity.kind != level }); {
 	case options.Start != "" && dated:
@@ -101,13 +109,16 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Dat
 		if origin, err = strconv.ParseFloat(options.Start, 64); err != nil {
 			err = errors.New("the column " + t.Names[column] + " holds numbers, so give a number too")
 		}
-	case dated:
-		origin = moments[0].time
+	case dated || first*scale > until && first-origin > 10*(last-first): // numbers such as the year 2020.3
+		origin = first
 		if counted {
 			origin = moments[0].since
 		}
-		date := time.Unix(int64(origin*86400), 0).UTC().Format(time.DateOnly)
-		d.Notes = append(d.Notes, "The run is taken to start on "+date+"; --start says otherwise.")
+		start := "at " + t.Names[column] + " " + Number(origin, 8)
+		if dated {
+			start = "on " + time.Unix(int64(origin*86400), 0).UTC().Format(time.DateOnly)
+		}
+		d.Notes = append(d.Notes, "The run is taken to start "+start+"; --start says otherwise.")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("--start %s: %w", options.Start, err)

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -95,6 +96,8 @@ func transientVerdict(r *results, a *Analysis) string {
 		return "No endemic equilibrium is known." + trend(r)
 	case math.Abs(a.Reproduction.R0-1) < 1e-9:
 		return "The disease is right at its threshold: each case causes exactly one more, and it fades very slowly."
+	case a.Reproduction.R0 < 1 && r.structure().effectiveAtStart() > 1:
+		return "The disease spreads at first, but then dies out: in the long run each case causes fewer than one more."
 	case a.Reproduction.R0 < 1:
 		return "The disease dies out: each case causes fewer than one more."
 	case family:
@@ -124,7 +127,7 @@ func trend(r *results) string {
 	switch {
 	case c.Peak == 0:
 		return " Nobody is infected."
-	case late < 1e-4*c.Peak && c.Final <= c.Values[80]:
+	case c.Final < 1e-3*c.Peak && late < 0.05*c.Peak && slices.IsSortedFunc(c.Values[80:], func(a, b float64) int { return cmp.Compare(b, a) }):
 		return " By the end the disease has all but gone."
 	case c.PeakTime == run.Reached:
 		return " At the end the disease is still rising."

@@ -15,6 +15,8 @@ type Export struct {
 	Values, Begun map[string]float64
 	// Firsts holds the first time of each timed event, and Periods its period.
 	Firsts, Periods []float64
+	// Jumps tells that the rates switch at set times.
+	Jumps bool
 }
 
 // Assigned reports whether an event sets a field.

@@ -3,6 +3,7 @@ package formula
 import (
 	"hash/fnv"
 	"math"
+	"slices"
 )
 
 // Func is a function that formulas can call.
@@ -13,18 +14,25 @@ type Func struct {
 	// function that is not smooth is built from these.
 	Jumps bool
 
-	id     uint64
-	unary  func(float64) float64
-	binary func(a, b float64) float64
-	slope  func(args []*Node, i int) *Node // the derivative by argument i; nil if zero
+	id      uint64
+	unary   func(float64) float64
+	binary  func(a, b float64) float64
+	slope   func(args []*Node, i int) *Node // the derivative by argument i; nil if zero
+	written func(args []*Node) *Node        // how it is printed, if the language has no name for it
 }
 
 var funcs = map[string]*Func{}
 
-func define(f *Func) *Func {
+func identified(f *Func) *Func {
 	hash := fnv.New64()
 	_, _ = hash.Write([]byte(f.Name)) // a hash takes any bytes
-	f.id, funcs[f.Name] = hash.Sum64(), f
+	f.id = hash.Sum64()
+	return f
+}
+
+// define makes a function part of the language.
+func define(f *Func) *Func {
+	funcs[f.Name] = identified(f)
 	return f
 }
 
@@ -118,6 +126,10 @@ func (f *Func) Of(args ...*Node) *Node {
 		return args[1]
 	case f == If && args[1].ID == args[2].ID:
 		return args[1]
+	case f == Pow && args[1].Is(0):
+		return One
+	case f.written != nil && slices.ContainsFunc(args, func(arg *Node) bool { return arg.Is(0) }):
+		return Zero // each of the forms in cancel.go vanishes with any argument
 	case f.Arity == 1 && args[0].Op == OpConst:
 		return Const(f.unary(args[0].Value))
 	case f.Arity == 2 && args[0].Op == OpConst && args[1].Op == OpConst:

@@ -38,12 +38,13 @@ func Names() []string {
 
 // derived holds the functions that are written in terms of others.
 var derived = map[string]Builtin{
-	"+":   {Variadic, func(a []*Node) *Node { return Add(a...) }},
+	"+":   {Variadic, func(a []*Node) *Node { return sum(a) }},
 	"*":   {Variadic, func(a []*Node) *Node { return Mul(a...) }},
 	"/":   {2, func(a []*Node) *Node { return Div(a[0], a[1]) }},
 	"^":   {2, func(a []*Node) *Node { return Power(a[0], a[1]) }},
 	"pow": {2, func(a []*Node) *Node { return Power(a[0], a[1]) }},
-	"log": {1, func(a []*Node) *Node { return call("ln", a[0]) }},
+	"ln":  {1, func(a []*Node) *Node { return logarithm(a[0]) }},
+	"log": {1, func(a []*Node) *Node { return logarithm(a[0]) }},
 	"if":  {3, func(a []*Node) *Node { return If.Of(Truth(a[0]), a[1], a[2]) }},
 	"not": {1, func(a []*Node) *Node { return If.Of(Truth(a[0]), Zero, One) }},
 	"and": folded(func(a, b *Node) *Node { return If.Of(Truth(a), Truth(b), Zero) }),

@@ -36,6 +36,9 @@ func (w *writer) expr(n *Node) *syntax.Expr {
 	if n.Op == OpConst || n.Op == OpProduct {
 		return w.product(n)
 	}
+	if n.Op == OpCall && n.Func.written != nil {
+		return w.expr(n.Func.written(n.Args))
+	}
 	args, parts := make([]*syntax.Expr, len(n.Args)), n.Args
 	if n.Op == OpSum && !slices.ContainsFunc(parts, func(part *Node) bool { return part.Op != OpVar }) {
 		// A sum of names keeps the order in which the model declares them.

@@ -53,7 +53,7 @@ func Write(x foreign.Export) (string, error) {
 	}
 	span := x.Time.Until.Value - x.Time.From.Value
 	solver := "meth=qualrk, tol=1e-9, dtmin=1e-14, dt=" + w.number(span/1000)
-	if x.Events != nil { // only its fixed-step methods find events reliably
+	if x.Events != nil || x.Jumps { // only its fixed-step methods find events reliably, and get past a jump from 0
 		solver = "meth=rungekutta, nout=100, dt=" + w.number(span/100_000)
 	}
 	footer := []string{

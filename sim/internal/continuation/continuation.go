@@ -166,7 +166,12 @@ func (f *Follower) Between(a, b Point, share float64) (Point, bool) {
 		bend := (1-share)*(lengthA*a.Tangent[j]-chord[j]) - share*(lengthB*b.Tangent[j]-chord[j])
 		guess[j] = a.U[j] + share*chord[j] + share*(1-share)*bend
 	}
-	return f.Correct(guess, chord)
+	p, ok := f.Correct(guess, chord)
+	// Right where two branches cross Newton's method has no direction, but the guess may need none.
+	if !ok && f.Evaluate(guess, f.residual, f.jacobian) && dense.MaxAbs(f.residual[:len(guess)-1]) <= f.Noise {
+		return Point{guess, a.Tangent, a.Scale}, true
+	}
+	return p, ok
 }
 
 // Distance measures how far apart two points are, in a scale.

@@ -186,3 +186,29 @@ func (t *Table) RecodeDates(column int) {
 		}
 	}
 }
+
+var (
+	numberedWeek = regexp.MustCompile(`^((?:19|20)\d\d)[-_/ ]?([0-4]\d|5[0-3])$`)
+	dayAndMonth  = regexp.MustCompile(`^\d\d?\.(0\d|1[0-2])\.?$`)
+)
+
+// RecodeWeeks rewrites the weeks in a column that is known to hold weeks, such as 2020-49 or 202049, as ISO weeks.
+func (t *Table) RecodeWeeks(column int) {
+	if !t.mostly(column, numberedWeek.MatchString) {
+		return
+	}
+	for _, row := range t.Rows {
+		if column < len(row.Cells) {
+			row.Cells[column] = numberedWeek.ReplaceAllString(row.Cells[column], "$1-W$2")
+		}
+	}
+}
+
+// CheckYears refuses dates such as 01.12, which would pass for decimal fractions.
+func (t *Table) CheckYears(column int) error {
+	name := strings.ToLower(t.Names[column])
+	if (strings.Contains(name, "date") || strings.Contains(name, "datum")) && t.mostly(column, dayAndMonth.MatchString) {
+		return fmt.Errorf("line %d: the date %s has no year; add it, as in 01.12.2020", t.Rows[0].Line, t.Rows[0].Cell(column))
+	}
+	return nil
+}

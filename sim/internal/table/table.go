@@ -92,7 +92,7 @@ func filled(r Row) (count int) {
 
 func isValue(cell string) bool {
 	_, isDate := splitDate(cell)
-	return isDate || looksNumeric(cell)
+	return isDate || looksNumeric(cell) || numberedWeek.MatchString(cell)
 }
 
 // numericColumns lists those in which most cells are numbers or dates.
@@ -124,7 +124,8 @@ func isData(r Row, numeric []int) bool {
 	}
 	fitting := 0
 	for _, i := range numeric[1:] {
-		if isValue(r.Cell(i)) || missing(r.Cell(i)) {
+		// A cell such as <20 is no number, but makes no header either.
+		if isValue(strings.TrimLeft(r.Cell(i), "<>≤≥~ ")) || missing(r.Cell(i)) {
 			fitting++
 		}
 	}
