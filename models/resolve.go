@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"epiterm/models/internal/formula"
 	"epiterm/models/internal/syntax"
@@ -69,7 +70,9 @@ func (r *resolver) name(e *syntax.Expr) *formula.Node {
 
 func (r *resolver) unknown(e *syntax.Expr, known []string) *formula.Node {
 	advice := syntax.Suggest(e.Name, known)
-	if advice == "" && r.def.rates == nil {
+	if r.probe != nil && strings.EqualFold(e.Name, "r0") {
+		advice = "; for the reproduction number, write r0()"
+	} else if advice == "" && r.def.rates == nil {
 		advice = "; declare it with param, state or let"
 	}
 	return r.fail(e, syntax.Greek(e.Name)+" is not declared"+advice)

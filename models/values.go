@@ -30,7 +30,7 @@ func (m *Model) Field(name string) (int, error) {
 	if last := len(d.fields) - 1; name == d.fields[last].Name {
 		return last, nil
 	}
-	name = d.canonical(strings.Join(strings.Fields(name), ""))
+	name = d.canonical(strings.TrimSuffix(strings.Join(strings.Fields(name), ""), "(0)")) // as the screen shows a starting value
 	decl, ok := d.names.declared[name]
 	switch members := d.catalog.Members(name); {
 	case ok && decl.field >= 0:

@@ -32,9 +32,9 @@ func expectShare(t *testing.T, what string, got, want float64, runs int) {
 	}
 }
 
-func ends(e *sim.Ensemble, column int) (values []float64) {
+func ends(e *sim.Ensemble) (values []float64) {
 	for _, run := range e.Values {
-		values = append(values, run[column][len(e.Times)-1])
+		values = append(values, run[0][len(e.Times)-1])
 	}
 	return values
 }
@@ -72,7 +72,7 @@ func TestFinalSizes(t *testing.T) {
 
 func TestLeapsKeepTheMeanAndTheSpread(t *testing.T) {
 	e := chance(t, model(t, "state x = 1e6, y = 0\nx -> y: x\ntime 0..3"), sim.ChanceOptions{Runs: 600})
-	mean, variance := stat.MeanVariance(ends(e, 0), nil)
+	mean, variance := stat.MeanVariance(ends(e), nil)
 	expect(t, "the mean", mean, 1e6*math.Exp(-3), 1e-3)
 	expect(t, "the variance", variance, 1e6*math.Exp(-3)*(1-math.Exp(-3)), 0.2)
 	large := chance(t, model(t, "seir-reservoir"), sim.ChanceOptions{Runs: 4, Points: 50})
@@ -84,8 +84,8 @@ func TestLeapsKeepTheMeanAndTheSpread(t *testing.T) {
 
 func TestChanceWithEventsAndSeasons(t *testing.T) {
 	e := chance(t, model(t, "state x = 0\n-> x: 20 (1 + sin(t))\nat 1: x = x / 2\ntime 0..3"), sim.ChanceOptions{Runs: 200})
-	expect(t, "the mean", stat.Mean(ends(e, 0), nil), 10*(2-math.Cos(1))+20*(2+math.Cos(1)-math.Cos(3)), 0.03)
-	if slices.ContainsFunc(ends(e, 0), func(x float64) bool { return x != math.Floor(x) }) {
+	expect(t, "the mean", stat.Mean(ends(e), nil), 10*(2-math.Cos(1))+20*(2+math.Cos(1)-math.Cos(3)), 0.03)
+	if slices.ContainsFunc(ends(e), func(x float64) bool { return x != math.Floor(x) }) {
 		t.Error("an event leaves whole individuals")
 	}
 }

@@ -56,6 +56,18 @@ func TestTheBoardingSchool(t *testing.T) {
 	}
 }
 
+func TestOneMoreFreeFieldDoesNotNarrowAnInterval(t *testing.T) {
+	m := model(t, `time 0..14 days
+		param β = 1 in 0..4, γ = 0.5 in 0..2
+		state S = 762 in 0..1000, I = 1 in 0..20, R = 0 in 0..500
+		S -> I: β S I / (S + I + R)
+		I -> R: γ I`)
+	four, five := fit(t, m, inBed, sim.Squares, 0, 1, 2, 3).R0, fit(t, m, inBed, sim.Squares, 0, 1, 2, 3, 4).R0
+	if five.Low > four.Low || five.High < four.High {
+		t.Errorf("R0 is %v with R(0) fixed, and %v with it free", four, five)
+	}
+}
+
 func TestAFitSaysWhatItCannotTell(t *testing.T) {
 	for want, f := range map[string]*sim.Fitted{
 		"cannot tell β and ρ apart":      fit(t, model(t, school), inBed, sim.Squares, 0, 1, 2),

@@ -117,7 +117,7 @@ func TestChanceKeepsWhatTheEquationsKeep(t *testing.T) {
 		"S -> I: new_cases\nI -> R: g I\nD' = 0\nevery 10: S = 0.9 S, R = R + 0.1 S":            "S + I + R + D",
 		"S' = -new_cases\nI' = new_cases - g I\nR' = g I\nD' = new_cases # D counts infections": "S + D + 1",
 	} {
-		totals := ends(chance(t, model(t, head+equations), sim.ChanceOptions{Runs: 30, Columns: []string{total}}), 0)
+		totals := ends(chance(t, model(t, head+equations), sim.ChanceOptions{Runs: 30, Columns: []string{total}}))
 		if slices.Min(totals) != 100 || slices.Max(totals) != 100 {
 			t.Errorf("%q: %s ends at %v", equations, total, totals)
 		}

@@ -35,14 +35,11 @@ func (f *fitter) assess(out *Fitted, best leastsquares.Point) {
 	if c.spread, ok = dense.Inverse(normal); !ok {
 		c.spread = dense.New(n, n)
 	}
-	ends := make([]float64, 2*n+2)
-	parallel(f.ctx, len(ends), func(i int) {
-		if side := float64(i%2*2 - 1); i/2 < n {
-			ends[i] = c.fieldEnd(i/2, side)
-		} else {
-			ends[i] = c.r0End(side)
-		}
-	})
+	// Each end is sought on its own: first the fields', and then, from the points that those passed, R0's.
+	ends, passed := make([]float64, 2*n+2), make([][]leastsquares.Point, 2*n)
+	sides := [2]float64{-1, 1}
+	parallel(f.ctx, 2*n, func(i int) { ends[i], passed[i] = c.fieldEnd(i/2, sides[i%2]) })
+	parallel(f.ctx, 2, func(i int) { ends[2*n+i] = c.r0End(sides[i], slices.Concat(passed...)) })
 	for j, a := range f.axes {
 		out.Estimates = append(out.Estimates, Estimate{a.field, Interval{a.value(best.U[j]), ends[2*j], ends[2*j+1]}})
 	}
@@ -50,13 +47,24 @@ func (f *fitter) assess(out *Fitted, best leastsquares.Point) {
 	out.Margins, out.Warnings = c.margins(), c.doubts(out)
 }
 
+// excess is 0 at the best fit, and 1 at the edge of the interval.
+func (c confidence) excess(sum float64) float64 {
+	return math.Sqrt(max(sum-c.best.Sum, 0) / c.allowance)
+}
+
+// foothold is a point within the interval, and how far the profiled quantity is from its estimate there.
+type foothold struct {
+	leastsquares.Point
+	distance float64
+}
+
 // reach finds how far a quantity can be pushed before the best fit that is left falls outside the interval.
 // The root of the excess is nearly linear in the distance, so secant steps are quick.
-func (c confidence) reach(guess, limit float64, sumAt func(distance float64) float64) float64 {
-	inside, outside, atInside, atOutside := 0.0, math.Inf(1), 0.0, 0.0
-	distance := min(guess, limit, 1)
+func (c confidence) reach(from foothold, guess, limit float64, sumAt func(distance float64) float64) float64 {
+	inside, outside, atInside, atOutside := from.distance, math.Inf(1), c.excess(from.Sum), 0.0
+	distance := min(max(min(guess, 1), 1.02*inside), limit)
 	for i := 0; i < 30 && distance > 0; i++ {
-		excess := math.Sqrt(max(sumAt(distance)-c.best.Sum, 0) / c.allowance)
+		excess := c.excess(sumAt(distance))
 		switch {
 		case excess < 1 && distance >= limit:
 			return limit
@@ -76,9 +84,9 @@ func (c confidence) reach(guess, limit float64, sumAt func(distance float64) flo
 }
 
 // follower returns a function that minimises p, each time from where the last result and the covariance point.
-func (c confidence) follower(direction []float64) func(p leastsquares.Problem, distance float64) float64 {
-	last, at := c.best.U, 0.0
-	return func(p leastsquares.Problem, distance float64) float64 {
+func (c confidence) follower(from foothold, direction []float64) func(p leastsquares.Problem, distance float64) leastsquares.Point {
+	last, at := from.U, from.distance
+	return func(p leastsquares.Problem, distance float64) leastsquares.Point {
 		guess := floats.AddScaledTo(slices.Clone(last), last, distance-at, direction)
 		if p.At(last).Sum < p.At(guess).Sum {
 			guess = last
@@ -87,11 +95,12 @@ func (c confidence) follower(direction []float64) func(p leastsquares.Problem, d
 		if !math.IsInf(point.Sum, 0) {
 			last, at = point.U, distance
 		}
-		return point.Sum
+		return point
 	}
 }
 
-func (c confidence) fieldEnd(j int, side float64) float64 {
+// fieldEnd also returns the points within the interval that it passed.
+func (c confidence) fieldEnd(j int, side float64) (end float64, passed []leastsquares.Point) {
 	p, centre := c.problem(), c.best.U[j]
 	bound := p.High[j]
 	if side < 0 {
@@ -99,15 +108,20 @@ func (c confidence) fieldEnd(j int, side float64) float64 {
 	}
 	direction := slices.Clone(c.spread.Row(j))
 	floats.Scale(side/max(c.spread.At(j, j), 1e-300), direction)
-	minimize, limit := c.follower(direction), math.Abs(bound-centre)
-	distance := c.reach(math.Sqrt(c.spread.At(j, j)), limit, func(distance float64) float64 {
+	from := foothold{Point: c.best}
+	minimize, limit := c.follower(from, direction), math.Abs(bound-centre)
+	distance := c.reach(from, math.Sqrt(c.spread.At(j, j)), limit, func(distance float64) float64 {
 		p.Low[j], p.High[j] = centre+side*distance, centre+side*distance
-		return minimize(p, distance)
+		point := minimize(p, distance)
+		if c.excess(point.Sum) < 1 {
+			passed = append(passed, point)
+		}
+		return point.Sum
 	})
 	if distance == limit {
-		return c.axes[j].value(bound)
+		return c.axes[j].value(bound), passed
 	}
-	return c.axes[j].value(centre + side*distance)
+	return c.axes[j].value(centre + side*distance), passed
 }
 
 func (c confidence) logR0(u []float64) float64 {
@@ -126,8 +140,9 @@ func (c confidence) gradients(values func(u []float64) []float64) dense.Matrix {
 	return p.Slopes(p.At(c.best.U))
 }
 
-// r0End profiles R0 by holding it at each value with one more, heavy, residual.
-func (c confidence) r0End(side float64) float64 {
+// r0End profiles R0 by holding it at each value with one more, heavy, residual. That makes a narrow valley,
+// in which the optimiser may stall, so it sets out from the furthest point that is known to lie within the interval.
+func (c confidence) r0End(side float64, known []leastsquares.Point) float64 {
 	centre := c.logR0(c.best.U)
 	gradient := c.gradients(func(u []float64) []float64 { return []float64{c.logR0(u)} }).Data
 	direction := c.spread.Apply(gradient)
@@ -136,17 +151,23 @@ func (c confidence) r0End(side float64) float64 {
 		return math.Exp(centre) // it depends on no free field, or there is none
 	}
 	floats.Scale(side/variance, direction)
-	p, minimize := c.problem(), c.follower(direction)
-	plain, weight := p.Residuals, 100*math.Sqrt(c.allowance/min(variance, 1))
+	from := foothold{Point: c.best}
+	for _, point := range known {
+		if distance := side * (c.logR0(point.U) - centre); distance > from.distance {
+			from = foothold{point, distance}
+		}
+	}
+	p, minimize := c.problem(), c.follower(from, direction)
+	plain, weight := p.Residuals, 30*math.Sqrt(c.allowance/min(variance, 1))
 	const limit = 12
-	distance := c.reach(math.Sqrt(variance), limit, func(distance float64) float64 {
+	distance := c.reach(from, math.Sqrt(variance), limit, func(distance float64) float64 {
 		p.Residuals = func(u []float64) []float64 {
 			if residuals := plain(u); residuals != nil {
 				return append(residuals, weight*(c.logR0(u)-centre-side*distance))
 			}
 			return nil
 		}
-		return minimize(p, distance)
+		return minimize(p, distance).Sum
 	})
 	if distance == limit {
 		distance = math.Inf(1)
@@ -181,10 +202,11 @@ func (c confidence) doubts(out *Fitted) (warnings []string) {
 	for j, e := range out.Estimates {
 		a := c.axes[j]
 		switch {
+		case e.Value == a.low || e.Value == a.high:
+			warnings = append(warnings, label(j)+" sits on the end of its range, at "+Number(e.Value, 4)+
+				"; the best fit may lie beyond. To widen the range, give it a value past that end and fit again.")
 		case e.Low == a.low && e.High == a.high:
 			warnings = append(warnings, "The data say nothing about "+label(j)+": every value in its range fits about as well.")
-		case e.Value == a.low || e.Value == a.high:
-			warnings = append(warnings, label(j)+" sits on the end of its range, at "+Number(e.Value, 4)+"; the best fit may lie beyond.")
 		case e.Low == a.low || e.High == a.high:
 			open = append(open, label(j))
 		}

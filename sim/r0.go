@@ -102,7 +102,8 @@ func (s *structure) caveats(x []float64, stable bool, radius float64) (caveats [
 		caveats = append(caveats, "Even without the disease the population dies out, so R₀ refers to an empty world.")
 	}
 	if radius < 1e-9 && s.effectiveAtStart() > 1e-3 {
-		caveats = append(caveats, "R₀ is 0 at the disease-free state, but at the start each case causes "+Number(s.effectiveAtStart(), 3)+" more.")
+		now := Number(s.effectiveAtStart(), 3)
+		caveats = append(caveats, "R₀ is 0 at the disease-free state, but at the start each case causes "+now+" more.")
 	}
 	if !stable {
 		caveats = append(caveats, "Without the disease the population does not stay at the equilibrium that R₀ refers to.")

@@ -62,7 +62,8 @@ func (t *tracer) regimeAt(value float64) Regime {
 			if a, b := points[i], points[i+1]; between(value, a.Value, b.Value) {
 				e := interpolated(a, b, value)
 				// A branch with a corner may have been followed twice.
-				if !slices.ContainsFunc(present, func(old Equilibrium) bool { return old.Stability == e.Stability && near(old.State, e.State, 0.02, 0) }) {
+				same := func(old Equilibrium) bool { return old.Stability == e.Stability && near(old.State, e.State, 0.02, 0) }
+				if !slices.ContainsFunc(present, same) {
 					present = append(present, e)
 				}
 			}

@@ -113,7 +113,7 @@ func forcedVerdict(r *results, events bool) string {
 	return "The rates change with time, so equilibria do not apply." + trend(r)
 }
 
-// trend compares the last fifth of the run with all of it.
+// trend tells how the run ends. The disease has gone only if it has fallen all through the last fifth.
 func trend(r *results) string {
 	if r.model.Infected() == nil {
 		return ""
@@ -123,11 +123,10 @@ func trend(r *results) string {
 		return ""
 	}
 	c := run.Columns[0]
-	late := slices.Max(c.Values[80:])
 	switch {
 	case c.Peak == 0:
 		return " Nobody is infected."
-	case c.Final < 1e-3*c.Peak && late < 0.05*c.Peak && slices.IsSortedFunc(c.Values[80:], func(a, b float64) int { return cmp.Compare(b, a) }):
+	case c.Final < 1e-3*c.Peak && slices.IsSortedFunc(c.Values[80:], func(a, b float64) int { return cmp.Compare(b, a) }):
 		return " By the end the disease has all but gone."
 	case c.PeakTime == run.Reached:
 		return " At the end the disease is still rising."

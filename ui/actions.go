@@ -38,8 +38,13 @@ func slide(steps float64) func(*explorer) {
 
 func sections() []section {
 	var views []action
+	about := map[view.Name]string{
+		view.Time: "the run", view.Phase: "orbits, nullclines", view.Spectrum: "eigenvalues", view.Diagram: "bifurcations",
+		view.Map: "a heat map", view.Sensitivity: "elasticities", view.Equations: "the working",
+	}
 	for i, name := range view.Names {
-		views = append(views, action{strconv.Itoa(i + 1), "show the " + text.Capital(string(name)) + " view", func(e *explorer) { e.show(name) }})
+		title := text.Capital(string(name)) + " view: " + about[name]
+		views = append(views, action{strconv.Itoa(i + 1), title, func(e *explorer) { e.show(name) }})
 	}
 	return []section{
 		{"Values", []action{

@@ -3,6 +3,8 @@ package ui
 import (
 	"context"
 	"fmt"
+	"path/filepath"
+	"slices"
 
 	"epiterm/themes"
 	"epiterm/ui/internal/canvas"
@@ -42,6 +44,31 @@ func (e *explorer) openLesson(name string) {
 			if !e.complain(err) {
 				e.switchTo(l.Steps[0].Start)
 				e.beginLesson(l)
+			}
+		}
+	})
+}
+
+// lessonFile gives the file of a teacher's own lesson, if one is open.
+func (e *explorer) lessonFile() string {
+	if e.course == nil || slices.Contains(lesson.Names(), e.course.Name) {
+		return ""
+	}
+	return e.course.Name
+}
+
+// reloadLesson reads the lesson again, and begins the present step anew.
+func (e *explorer) reloadLesson(w *watcher) {
+	e.start(&e.loading, func(context.Context, func(update)) update {
+		l, err := lesson.Open(w.path)
+		return func() {
+			w.problem, e.message = err, nil
+			if err == nil && w.path == e.lessonFile() {
+				at := min(e.course.at, len(l.Steps)-1)
+				e.switchTo(l.Steps[at].Start)
+				e.course.Lesson = l
+				e.enterStep(at, true)
+				e.tell("Reloaded " + filepath.Base(w.path) + ".")
 			}
 		}
 	})

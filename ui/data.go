@@ -8,6 +8,7 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim"
+	"epiterm/themes"
 	"epiterm/ui/internal/text"
 	"epiterm/ui/internal/view"
 )
@@ -132,6 +133,9 @@ func (e *explorer) fit() {
 			if !e.complain(err) {
 				e.Model, e.fitted = fitted.Model, fitted
 				e.tell("Fitted. a shows the details, and u takes it back.")
+				if fitted.Warnings != nil {
+					e.message = e.message.Add(themes.Warning, "\n"+fitted.Warnings[0])
+				}
 			}
 		}
 	})

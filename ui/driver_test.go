@@ -5,6 +5,7 @@ import (
 	"context"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf8"
 
 	tea "charm.land/bubbletea/v2"
@@ -114,5 +115,19 @@ func (s session) find(wanted string) tea.Mouse {
 func (s session) then(message tea.Msg) session {
 	s.Update(message)
 	s.settle()
+	return s
+}
+
+// awaits takes in messages, such as those of a saved file, until a text shows.
+func (s session) awaits(want string) session {
+	s.t.Helper()
+	for deadline := time.After(20 * time.Second); !strings.Contains(s.screenText(), want); {
+		select {
+		case message := <-s.inbox:
+			s.Update(message)
+		case <-deadline:
+			s.t.Fatalf("no %q on\n%s", want, s.screenText())
+		}
+	}
 	return s
 }

@@ -9,12 +9,12 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	tea "charm.land/bubbletea/v2"
 
 	"epiterm/models"
 	"epiterm/ui/internal/lesson"
+	"epiterm/ui/internal/store"
 	"epiterm/ui/internal/text"
 	"epiterm/ui/internal/view"
 )
@@ -39,6 +39,7 @@ func TestTyping(t *testing.T) {
 func TestJumpingToThresholds(t *testing.T) {
 	explore(t, "seir-vaccination").keys("down n").shows("0.121443", "R₀ 1 ", "(on it)").keys(".").shows("dies out")
 	explore(t, "incubation").keys("n").shows("16.116293", "centre").keys(".").shows("unstable focus").keys("N N").shows("▸a     1.6 ")
+	explore(t, "incubation").keys("L n").shows("16.116293") // with none ahead, the nearest behind
 }
 
 func TestViewsOfEveryModelFitEveryWindow(t *testing.T) {
@@ -138,8 +139,11 @@ func TestFiles(t *testing.T) {
 	if m, err := models.Open("sir.epi"); err != nil || m.Value(0) != 0.00031 {
 		t.Errorf("the first save must stand: %v", err)
 	}
+	s.keys("C e").answer("runs.csv").keys("C")
 	s.keys("e enter w enter s").answer("missing/m.epi").shows("Could not write missing/m.epi")
-	for name, want := range map[string]string{"sir-run.csv": "t,S,I,R\n0,999,1,0\n", "sir-time.svg": "β\u00a0=\u00a00.00032"} {
+	for name, want := range map[string]string{
+		"sir-run.csv": "t,S,I,R\n0,999,1,0\n", "runs.csv": "\n400,160,", "sir-time.svg": "β\u00a0=\u00a00.00032",
+	} {
 		if content, _ := os.ReadFile(name); !strings.Contains(string(content), want) {
 			t.Errorf("%s lacks %q", name, want)
 		}
@@ -156,21 +160,25 @@ func TestAFileReloadsWhenItIsSaved(t *testing.T) {
 	}
 	save("g I")
 	s := explore(t, "m.epi").keys("enter").answer("6").shows("R₀ 6.06")
-	await := func(want string) {
-		for deadline := time.After(20 * time.Second); !strings.Contains(s.screenText(), want); {
-			select {
-			case message := <-s.inbox:
-				s.Update(message)
-			case <-deadline:
-				t.Fatalf("no %q on\n%s", want, s.screenText())
-			}
+	save("2 g I")
+	s.awaits("R₀ 3.03")
+	save("h I")
+	s.awaits("m.epi:4:9: h is not declared").shows("R₀ 3.03")
+	save("3 g I")
+	s.awaits("R₀ 2.02")
+}
+
+func TestALessonReloadsWhenItIsSaved(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save := func(prose string) {
+		if err := store.Write("l.md", []byte("## One\n```epiterm\nmodel: sis\n```\n## Two\n"+prose)); err != nil {
+			t.Fatal(err)
 		}
 	}
-	save("h I")
-	await("m.epi:4:9: h is not declared")
-	s.shows("R₀ 6.06")
-	save("2 g I")
-	await("R₀ 3.03")
+	save("Draft")
+	s := explore(t, "sir").keys("T").answer("./l.md").keys("]").shows("Draft")
+	save("Final")
+	s.awaits("Final").shows("2/2")
 }
 
 func TestLoadingDataAndFitting(t *testing.T) {

@@ -3,6 +3,7 @@ package ui
 import (
 	"bytes"
 	"context"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -79,17 +80,44 @@ func (e *explorer) save() {
 	})
 }
 
+// exportRun writes what the Time view is about: the stochastic runs, the scheme's steps, or else the accurate run.
 func (e *explorer) exportRun() {
-	m, options := e.Model, sim.RunOptions{Tolerance: e.tolerance, Points: exportPoints}
-	e.writeFile("Export as:", "the run as CSV", e.stem()+"-run.csv", func(ctx context.Context, _ string) ([]byte, error) {
-		run, err := sim.Run(ctx, m, options)
-		if run == nil {
-			return nil, err
+	m, scene, tolerance := e.Model, e.Scene, e.tolerance
+	what := "the run at the present values"
+	write := func(ctx context.Context, out io.Writer) error {
+		run, err := sim.Run(ctx, m, sim.RunOptions{Tolerance: tolerance, Points: exportPoints})
+		return writeRun(out, run, err)
+	}
+	switch {
+	case scene.Stochastic:
+		what = "the stochastic runs"
+		write = func(ctx context.Context, out io.Writer) error {
+			runs, err := sim.Chance(ctx, m, scene.ChanceOptions())
+			if err != nil {
+				return err
+			}
+			return report.Runs(out, runs)
 		}
+	case scene.Method != "":
+		what = "the scheme's steps"
+		write = func(ctx context.Context, out io.Writer) error {
+			run, err := sim.Discretise(ctx, m, sim.SchemeOptions{Method: scene.Method, Step: scene.SchemeStep(m)})
+			return writeRun(out, run, err)
+		}
+	}
+	e.writeFile("Export as:", what+", as CSV", e.stem()+"-run.csv", func(ctx context.Context, _ string) ([]byte, error) {
 		var out bytes.Buffer
-		err = report.Run(&out, run) // a run that ends early is written as far as the screen shows it
+		err := write(ctx, &out)
 		return out.Bytes(), err
 	})
+}
+
+// writeRun writes a run that ends early as far as the screen shows it.
+func writeRun(out io.Writer, run *sim.Trajectory, failure error) error {
+	if run == nil {
+		return failure
+	}
+	return report.Run(out, run)
 }
 
 func (e *explorer) exportFigure() {

@@ -23,7 +23,7 @@ func (e *explorer) drawFooter(screen canvas.Box, l layout) {
 	switch {
 	case line != nil:
 	case e.watcher != nil && e.watcher.problem != nil:
-		line = text.In(themes.Bad, e.watcher.problem.Error()).Add(themes.Muted, "\nThe last good model stays on screen.")
+		line = text.In(themes.Bad, e.watcher.problem.Error()).Add(themes.Muted, "\nThe last good version stays on screen.")
 	case e.pointer.Cursor != nil && page != nil && page.Read != nil && !e.viewing.stale():
 		line = page.Read(*e.pointer.Cursor)
 		more := hints("esc", "back")

@@ -23,7 +23,10 @@ func (e *explorer) layout() (l layout) {
 	top, bottom := 2, h-1
 	left, low := min(max(w*3/10+3, 30), 50), bottom-min(max(h/5+1, 7), 10, h/3)
 	if e.course != nil {
-		left, low = min(max(w*9/25, 35), 64), bottom-min(max(h/5+1, 5), 9)
+		left, low = min(max(w*9/25, 35), 64), bottom-min(max(h/5+1, 7), 9, h*3/10)
+		if e.Data != nil { // the fit's notes need the rows more
+			low = bottom - min(h/5+1, 9)
+		}
 		split := top + min(len(e.rows())+4, max(h/2-5, 6))
 		l.fields, l.lesson = image.Rect(0, top, left, split), image.Rect(0, split, left, bottom)
 		l.view, l.summary = image.Rect(left, top, w, low), image.Rect(left, low, w, bottom)

@@ -122,7 +122,9 @@ func (e *explorer) jump(direction float64) {
 	}
 	elsewhere := func(p sim.Threshold) bool { return math.Abs(p.Value-value) > 1e-9*math.Abs(p.Value) }
 	i := slices.IndexFunc(points, func(p sim.Threshold) bool { return elsewhere(p) && direction*(p.Value-value) > 0 })
-	if i < 0 { // round to the other end
+	if i < 0 && !slices.ContainsFunc(points, func(p sim.Threshold) bool { return !elsewhere(p) }) {
+		i = len(points) - 1 // none lies ahead, so the nearest one behind
+	} else if i < 0 { // from the last one, round to the other end
 		i = slices.IndexFunc(points, elsewhere)
 	}
 	switch {

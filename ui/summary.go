@@ -27,7 +27,7 @@ func (e *explorer) drawSummary(first, second canvas.Box) {
 	}
 	verdict := box.Charset().Layout([]text.Line{text.Plain(a.Verdict)}, box.Width())
 	if onePane {
-		verdict = cutRows(verdict, max(box.Height()-min(max(len(a.Equilibria), 1), box.Height()/2+box.Height()%2), 1))
+		verdict = cutRows(verdict, max(box.Height()-min(max(len(a.Equilibria), 1), box.Height()/2), 1))
 		list = box.Part(0, len(verdict), box.Width(), box.Height())
 	} else {
 		verdict = cutRows(verdict, box.Height()-1)

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,7 +42,7 @@ func (e *explorer) file() string {
 }
 
 func (e *explorer) refreshWatcher() {
-	path := e.file()
+	path := cmp.Or(e.file(), e.lessonFile())
 	if e.watcher != nil && e.watcher.path != path {
 		e.watcher.stop()
 		e.watcher = nil
@@ -96,6 +97,10 @@ func (e *explorer) reload() {
 	if w == nil {
 		return
 	}
+	if w.path == e.lessonFile() {
+		e.reloadLesson(w)
+		return
+	}
 	e.start(&e.loading, func(context.Context, func(update)) update {
 		m, err := models.Open(w.path)
 		if err == nil {
@@ -107,7 +112,7 @@ func (e *explorer) reload() {
 			}
 		}
 		return func() {
-			w.problem = err
+			w.problem, e.message = err, nil
 			if err == nil && w == e.watcher {
 				e.takeReloaded(m, edits)
 			}

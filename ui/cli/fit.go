@@ -17,7 +17,7 @@ func (a *app) fit() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "fit MODEL DATA --observe X=COLUMN --free NAMES",
 		Short: "Fit parameters and starting values to data, with 95% intervals",
-		Example: `  epiterm fit sir flu.csv --observe I=in_bed --free beta,alpha --start 1978-01-21
+		Example: `  epiterm fit school.epi flu.csv --observe I=in_bed --free beta,gamma --start 1978-01-21
   epiterm fit seir cases.xlsx --observe 'incidence=cases' --free beta,E --loss negbin --save fitted.epi`,
 		Args: arguments("a MODEL", "a DATA file after the model"),
 	}
@@ -26,7 +26,7 @@ func (a *app) fit() *cobra.Command {
 	scene.Bind(command.Flags(), view.Reading|view.Fitting)
 	seed := command.Flags().Uint64("seed", 1, "the seed of the starting points")
 	asJSON := command.Flags().Bool("json", false, "print JSON")
-	save := command.Flags().String("save", "", "write the fitted model to this `file`")
+	save := command.Flags().String("save", "", "write the fitted model to this `file`, replacing it")
 	require(command, "free")
 	command.RunE = a.action(func(ctx context.Context, args []string) error {
 		state, err := flags.open(args[0])

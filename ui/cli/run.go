@@ -61,7 +61,6 @@ func (a *app) run() *cobra.Command {
 	})
 }
 
-// printChance prints the runs one after another, each row with the number of its run.
 func (a *app) printChance(ctx context.Context, m *models.Model, options sim.ChanceOptions) error {
 	e, err := sim.Chance(ctx, m, options)
 	if errors.Is(err, sim.ErrPopulation) {
@@ -69,25 +68,9 @@ func (a *app) printChance(ctx context.Context, m *models.Model, options sim.Chan
 	} else if err != nil {
 		return err
 	}
-	names := []string{"run", "t"}
-	for _, column := range e.Columns {
-		names = append(names, column.Name)
-	}
-	table := report.NewCSV(a.out, names...)
-	for run, columns := range e.Values {
-		for i, t := range e.Times {
-			row := []float64{float64(run + 1), t}
-			for _, values := range columns {
-				row = append(row, values[i])
-			}
-			if err := table.Row(row, false); err != nil {
-				return err
-			}
-		}
-	}
 	a.warn(e.Warnings...)
 	if len(e.Values) > 1 {
 		defer a.say(report.Extinction(e))
 	}
-	return table.Flush()
+	return report.Runs(a.out, e)
 }

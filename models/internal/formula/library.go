@@ -38,7 +38,7 @@ func Names() []string {
 
 // derived holds the functions that are written in terms of others.
 var derived = map[string]Builtin{
-	"+":   {Variadic, func(a []*Node) *Node { return sum(a) }},
+	"+":   {Variadic, sum},
 	"*":   {Variadic, func(a []*Node) *Node { return Mul(a...) }},
 	"/":   {2, func(a []*Node) *Node { return Div(a[0], a[1]) }},
 	"^":   {2, func(a []*Node) *Node { return Power(a[0], a[1]) }},

@@ -68,9 +68,15 @@ func Tidy(value float64, digits int) float64 {
 	return tidy
 }
 
-// Ticks gives round values on the axis, with up to so many gaps between them.
+// Ticks gives round values on the axis, with up to so many gaps between them, or more if it takes that to show a scale.
 func (a Axis) Ticks(gaps int) (ticks []Tick) {
-	gaps = max(gaps, 1)
+	for more := 0; len(ticks) < 2 && more < 3; more++ {
+		ticks = a.ticks(max(gaps, 1) + more)
+	}
+	return ticks
+}
+
+func (a Axis) ticks(gaps int) (ticks []Tick) {
 	var values []float64
 	switch {
 	case a.Knee > 0:

@@ -189,7 +189,10 @@ func (f *Figure) placeLabel(plot canvas.Box, mark Mark, taken map[image.Point]bo
 	x, y := cellOf(plot, f.Place(mark.X, mark.Y))
 	label := []rune(strings.Map(func(r rune) rune { return []rune{r, '?'}[text.RuneWidth(r)/2] }, plot.Charset().Clean(mark.Label)))
 	best, least, n := image.Point{}, math.MaxInt, len(label)
-	sides := []image.Point{{x + 2, y}, {x + 1, y - 1}, {x - n, y - 1}, {x - n - 1, y}, {x + 1, y + 1}, {x - n, y + 1}, {x - n/2, y - 2}}
+	sides := []image.Point{
+		{x + 2, y}, {x + 1, y - 1}, {x - n, y - 1}, {x - n - 1, y}, {x + 1, y + 1}, {x - n, y + 1},
+		{x - n/2, y - 2}, {plot.Width() - n, y - 1}, {plot.Width() - n, y - 2}, {x - n/2, y - 3},
+	}
 	for order, at := range sides {
 		cost := order
 		for i := -1; i <= n && cost < least; i++ {

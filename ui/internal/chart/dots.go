@@ -55,8 +55,8 @@ func (f *Figure) drawLines(plot canvas.Box, lines []Line) {
 	f.print(plot, d, lines[0].Role, plainStroke(lines[0].Role, lines[0].Pattern))
 }
 
-// print lays dots over the plot. A cell has one colour, so where curves share cells they take turns,
-// and each keeps its own. The leading curve keeps every cell in which it rises or falls, so that its peak is whole.
+// print lays dots over the plot. A cell has one colour, so where curves share cells their colours take turns, while all
+// their dots stay. The leading curve keeps to itself every cell in which it rises or falls, so that its peak is whole.
 func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
 	for y, row := range d.BraillePatterns() {
 		for x, pattern := range row {
@@ -75,8 +75,9 @@ func (f *Figure) print(plot canvas.Box, d dots, role themes.Role, plain rune) {
 			case shared && below.Role == f.Lead && sloping(below.Glyph):
 			case shared && (role != f.Lead || !sloping(pattern)):
 				below.Layers++
+				below.Glyph |= pattern
 				if (x+y)%(int(below.Layers)+1) == int(below.Layers) {
-					f.put(plot, x, y, pattern, role)
+					below.Role = role
 				}
 			default:
 				f.put(plot, x, y, pattern, role)

@@ -74,8 +74,9 @@ func (p *Page) Layout(area image.Rectangle, charset text.Charset, legend text.Li
 	}
 	l.note = charset.Layout(p.Notes, area.Dx())
 	room := max(area.Dy()-len(l.legend)-max(8, area.Dy()*3/5), 1)
-	if len(l.note) > room { // a row for each, cut short, is better than losing the last ones
-		l.note = charset.Layout(p.Notes, 1<<20)
+	// A row for each of the later notes, cut short, is better than losing them.
+	for whole := len(p.Notes) - 1; whole >= 0 && len(l.note) > room; whole-- {
+		l.note = append(charset.Layout(p.Notes[:whole], area.Dx()), charset.Layout(p.Notes[whole:], 1<<20)...)
 	}
 	l.note = l.note[:min(len(l.note), room)]
 	l.notes = image.Rect(area.Min.X, area.Max.Y-len(l.note), area.Max.X, area.Max.Y)

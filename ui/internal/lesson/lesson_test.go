@@ -59,6 +59,9 @@ func TestMistakesAreLocated(t *testing.T) {
 		{"```epiterm\nmodel: sis", "```epi\nstate x = 1\nx' = y\n```\n```epiterm", "l.md:7:6: y is not declared"},
 		{"β = 0.4", "β = 0.01", "l.md:3: the goal of \"One\" is met before"},
 		{"β = 0.05", "β = 0.5", "l.md:3: the solution of \"One\" does not meet"},
+		{"β*2*5}}", "β", "l.md:13: this {{ is not closed"},
+		{"β*2*5", "R0", "write r0()"},
+		{"β = 0.4\ngoal: r0()", "q = 1\ngoal: peak(Q)", "l.md:8: metric peak(Q)"},
 		{"## One", "", "a lesson has from 1"},
 	} {
 		l, err := Parse("l.md", strings.Replace(sample, c[0], c[1], 1))

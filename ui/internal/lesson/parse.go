@@ -48,7 +48,12 @@ type parser struct {
 	source   []byte
 	quotes   []written
 	drafts   []*draft
-	problems []error
+	problems []problem
+}
+
+type problem struct {
+	error
+	line int
 }
 
 // Parse reads a lesson, and reports all of its mistakes with their lines. Files that it names are sought beside name.
@@ -57,6 +62,9 @@ func Parse(name, content string) (*Lesson, error) {
 	for i, line := range strings.Split(strings.NewReplacer(opening, "", closing, "", "\u00a0", " ").Replace(content), "\n") {
 		if len(line) > maxLine {
 			return nil, fmt.Errorf("%s:%d: a line has at most %d characters; break this one", name, i+1, maxLine)
+		}
+		if strings.Contains(quoteForm.ReplaceAllString(line, ""), "{{") {
+			p.fail(i+1, errors.New("this {{ is not closed; a live number is written {{r0()}}, on one line"))
 		}
 		p.source = append(p.source, quoteForm.ReplaceAllStringFunc(line, func(quote string) string {
 			p.quotes = append(p.quotes, written{strings.Trim(quote, "{} "), i + 1})
@@ -76,15 +84,23 @@ func Parse(name, content string) (*Lesson, error) {
 		p.Steps = append(p.Steps, d.Step)
 	}
 	if p.problems != nil {
-		return nil, errors.Join(p.problems...)
+		return nil, p.report()
 	}
 	return p.Lesson, nil
 }
 
 func (p *parser) fail(line int, err error) {
 	if err != nil && len(p.problems) < 50 {
-		p.problems = append(p.problems, fmt.Errorf("%s:%d: %w", p.Name, line, err))
+		p.problems = append(p.problems, problem{fmt.Errorf("%s:%d: %w", p.Name, line, err), line})
 	}
+}
+
+func (p *parser) report() (all error) {
+	slices.SortStableFunc(p.problems, func(a, b problem) int { return a.line - b.line })
+	for _, problem := range p.problems {
+		all = errors.Join(all, problem.error)
+	}
+	return all
 }
 
 func (p *parser) lineOf(n ast.Node) int {
@@ -156,7 +172,6 @@ func (p *parser) each(d *draft, key string, use func(value string) error) {
 
 // build works out a step's states, from the one in which the step before it ends.
 func (p *parser) build(d *draft, s view.State) {
-	known := len(p.problems)
 	open := func(m *models.Model, err error) error {
 		s = view.State{Model: m}
 		return err
@@ -165,7 +180,7 @@ func (p *parser) build(d *draft, s view.State) {
 	if w, ok := d.settings[modelBlock]; ok {
 		// Empty lines in front make the model's errors name the lesson's lines.
 		if err := open(models.Parse(p.Name, strings.Repeat("\n", w.line-1)+w.text)); err != nil {
-			p.problems = append(p.problems, err)
+			p.problems = append(p.problems, problem{err, w.line})
 		}
 	}
 	if s.Model == nil {
@@ -182,10 +197,8 @@ func (p *parser) build(d *draft, s view.State) {
 	p.loadData(d, &s)
 	d.Start, d.Solution, d.Resets = s, s, len(d.settings) > 0
 	p.change(d, &d.Solution, "solution", "solution show")
-	if len(p.problems) == known {
-		p.buildGoal(d)
-		p.buildText(d)
-	}
+	p.buildGoal(d)
+	p.buildText(d)
 }
 
 func (p *parser) beside(name string) string {

@@ -3,6 +3,7 @@ package picture
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"epiterm/themes"
 	"epiterm/ui/internal/chart"
@@ -96,7 +97,11 @@ func (a artist) axes(f *chart.Figure, plot box) {
 	a.stroke([]point{{plot.left, plot.top}, {plot.left, plot.bottom}, {plot.right, plot.bottom}}, rule)
 	a.label(point{(plot.left + plot.right) / 2, plot.bottom + 26}, f.X.Label, 0.5, themes.Plain)
 	style := lettering{ink: themes.Ink(themes.Plain), size: small, upright: true}
-	name := text.Unicode.Cut(f.Y.Label, int(plot.bottom-plot.top)/4)
+	name, room := f.Y.Label, int(plot.bottom-plot.top)/4
+	if symbol, _, described := strings.Cut(name, ", "); described && text.Unicode.Width(name) > room {
+		name = symbol
+	}
+	name = text.Unicode.Cut(name, room)
 	a.write(point{plot.left - widest - 14, (plot.top + plot.bottom + style.width(name)) / 2}, name, style)
 }
 
@@ -145,19 +150,47 @@ func (a artist) mark(f *chart.Figure, mark chart.Mark, plot box) {
 		return
 	}
 	at := plot.at(p)
-	if f.Heat != nil && !(f.Heat.Scale.Share(f.Heat.At(p.X, p.Y)) > 0.55) {
-		mark.Role = themes.Paper
+	if mark.Glyph != 0 && f.Heat != nil {
+		a.fill(disc(at, 4.6), themes.Ink(themes.Paper))
 	}
 	if mark.Glyph != 0 {
 		a.glyph(mark.Glyph, at, mark.Role)
 	}
-	switch y := max(at.y-6, plot.top+9); {
-	case mark.Label == "":
-	case p.X > 0.75:
-		a.label(point{at.x - 6, y}, mark.Label, 1, mark.Role)
-	default:
-		a.label(point{at.x + 6, y}, mark.Label, 0, mark.Role)
+	if f.Heat != nil && !(f.Heat.Scale.Share(f.Heat.At(p.X, p.Y)) > 0.55) {
+		mark.Role = themes.Paper
 	}
+	if mark.Label != "" {
+		room := clearestSide(f, at, lettering{size: small}.width(mark.Label), plot)
+		a.label(point{room.left, room.bottom - 2}, mark.Label, 0, mark.Role)
+	}
+}
+
+// clearestSide finds the place beside a point at which a label of some width hides least of the curves.
+func clearestSide(f *chart.Figure, at point, width float64, plot box) (best box) {
+	const gap, height = 6, 12
+	least := math.MaxInt
+	for _, corner := range []point{{gap, -gap / 2}, {-gap - width, -gap / 2}, {-gap - width, height + gap/2}, {gap, height + gap/2}} {
+		side := box{at.x + corner.x, at.y + corner.y - height, at.x + corner.x + width, at.y + corner.y}
+		hidden := 0
+		if !plot.holds(point{side.left, side.top}) || !plot.holds(point{side.right, side.bottom}) {
+			hidden = math.MaxInt / 2
+		}
+		for _, line := range f.Lines {
+			for i, x := range line.X {
+				if side.holds(plot.at(f.Place(x, line.Y[i]))) {
+					hidden++
+				}
+			}
+		}
+		if hidden < least {
+			best, least = side, hidden
+		}
+	}
+	return best
+}
+
+func (b box) holds(p point) bool {
+	return p.x >= b.left && p.x <= b.right && p.y >= b.top && p.y <= b.bottom
 }
 
 func (a artist) heat(h *chart.Heat, plot box) {

@@ -74,3 +74,24 @@ func Run(out io.Writer, run *sim.Trajectory) error {
 	}
 	return table.Flush()
 }
+
+// Runs writes stochastic runs one after another, each row with the number of its run.
+func Runs(out io.Writer, e *sim.Ensemble) error {
+	names := []string{"run", "t"}
+	for _, column := range e.Columns {
+		names = append(names, column.Name)
+	}
+	table := NewCSV(out, names...)
+	for run, columns := range e.Values {
+		for i, t := range e.Times {
+			row := []float64{float64(run + 1), t}
+			for _, values := range columns {
+				row = append(row, values[i])
+			}
+			if err := table.Row(row, false); err != nil {
+				return err
+			}
+		}
+	}
+	return table.Flush()
+}

@@ -84,26 +84,43 @@ func (c Charset) wrap(line Line, width, indent int) (rows []Line) {
 	}
 	var row Line
 	used := 0
-	for _, span := range line {
-		for word := range strings.SplitAfterSeq(span.Text, " ") {
-			for size := c.Width(strings.TrimRight(word, " ")); size > 0 && used+size > width; size = c.Width(strings.TrimRight(word, " ")) {
-				if size > width-indent || used <= indent { // too long for any row
-					var head string
-					head, word = splitAt(word, max(width-used, 0))
-					if head == "" && used <= indent {
-						head, word = splitAt(word, 2)
-					}
-					row = append(row, Span{head, span.Role})
+	breakRow := func() {
+		rows = append(rows, row)
+		row, used = Line{{Text: strings.Repeat(" ", indent)}}, indent
+	}
+	for _, word := range wordsOf(line) {
+		if size := c.LineWidth(word.Trimmed()); size > 0 && used+size > width && used > indent && size <= width-indent {
+			breakRow()
+		}
+		for _, span := range word {
+			for size := c.Width(strings.TrimRight(span.Text, " ")); size > 0 && used+size > width; { // too long for any row
+				head, tail := splitAt(span.Text, max(width-used, 0))
+				if head == "" && used <= indent {
+					head, tail = splitAt(span.Text, 2)
 				}
-				rows = append(rows, row)
-				row = Line{{Text: strings.Repeat(" ", indent)}}
-				used = indent
+				row = append(row, Span{head, span.Role})
+				breakRow()
+				span.Text, size = tail, size-c.Width(head)
 			}
-			row = append(row, Span{word, span.Role})
-			used += c.Width(word)
+			row = append(row, span)
+			used += c.Width(span.Text)
 		}
 	}
 	return append(rows, row)
+}
+
+// wordsOf cuts a line after each space. A word may have several roles.
+func wordsOf(line Line) []Line {
+	list := []Line{nil}
+	for _, span := range line {
+		for part := range strings.SplitAfterSeq(span.Text, " ") {
+			list[len(list)-1] = append(list[len(list)-1], Span{part, span.Role})
+			if strings.HasSuffix(part, " ") {
+				list = append(list, nil)
+			}
+		}
+	}
+	return list
 }
 
 // Print writes lines without their styles.

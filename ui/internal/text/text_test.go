@@ -3,6 +3,8 @@ package text
 import (
 	"strings"
 	"testing"
+
+	"epiterm/themes"
 )
 
 func TestLayout(t *testing.T) {
@@ -19,5 +21,18 @@ func TestLayout(t *testing.T) {
 		if err := charset.Print(&out, lines, 22); err != nil || out.String() != want {
 			t.Errorf("got\n%swant\n%s", out.String(), want)
 		}
+	}
+}
+
+func TestAWordOfTwoRolesStaysWhole(t *testing.T) {
+	rows := Unicode.Layout([]Line{Plain("they are ").Add(themes.Strong, "I").Add(themes.Plain, "nfectious")}, 12)
+	if len(rows) != 2 || rows[1].String() != "Infectious" {
+		t.Errorf("the rows are %q", rows)
+	}
+}
+
+func TestASentenceKeepsTheCaseOfAName(t *testing.T) {
+	if got := Sentence("abc is not declared") + Sentence("there is none"); got != "abc is not declared.There is none." {
+		t.Error(got)
 	}
 }

@@ -17,17 +17,20 @@ const (
 	shownPaths  = 5
 )
 
+// ChanceOptions gives the stochastic runs that the scene shows.
+func (s Scene) ChanceOptions() sim.ChanceOptions {
+	return sim.ChanceOptions{Runs: cmp.Or(s.Runs, defaultRuns), Seed: s.Seed, Population: s.Population, Points: 161}
+}
+
 // addChance draws stochastic runs around the deterministic one, and shows them as they come in.
 func (t *timeline) addChance(show func(*Page)) error {
 	t.Title = "Chance"
-	options := sim.ChanceOptions{
-		Runs: cmp.Or(t.Scene.Runs, defaultRuns), Seed: t.Scene.Seed, Population: t.Scene.Population,
-		Points: 161, From: t.axis.Low, To: t.axis.High, Columns: append(t.plainNames(), "t"),
-		Progress: func(e *sim.Ensemble) {
-			partial := t.clone()
-			partial.drawEnsemble(e)
-			show(partial.page())
-		},
+	options := t.Scene.ChanceOptions()
+	options.From, options.To, options.Columns = t.axis.Low, t.axis.High, append(t.plainNames(), "t")
+	options.Progress = func(e *sim.Ensemble) {
+		partial := t.clone()
+		partial.drawEnsemble(e)
+		show(partial.page())
 	}
 	e, err := sim.Chance(t.ctx, t.Model, options)
 	if err == nil {
@@ -46,7 +49,11 @@ func (t *timeline) drawEnsemble(e *sim.Ensemble) {
 		}
 	}
 	t.key("some runs", themes.Muted, chart.Solid, 0)
-	t.key("90% of runs", themes.Muted, chart.Solid, '░')
+	band := themes.Muted
+	if len(t.names) == 1 {
+		band = t.tracks[0].role
+	}
+	t.key("90% of runs", band, chart.Solid, '░')
 	t.note(themes.Plain, report.Extinction(e))
 	t.warn(e.Warnings...)
 	if t.Model.Infected() != nil {

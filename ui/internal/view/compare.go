@@ -97,6 +97,13 @@ func (t *timeline) addFan() (failure error) {
 	values, failure := t.Scene.fanValues(t.Model)
 	field := t.Scene.Selected(t.Model)
 	t.Title = "Runs for several " + t.Model.Fields()[field].Label
+	var roles []themes.Role
+	for _, colour := range []int{6, 0, 3, 1, 2, 4, 5, 7}[:len(values)] {
+		roles = append(roles, themes.Series(colour))
+	}
+	if now := t.Model.Value(field); !slices.Contains(values, now) && !t.Still { // or the slider would move nothing
+		values, roles = append(values, now), append(roles, themes.Strong)
+	}
 	for k, value := range values {
 		m, err := t.Model.With(field, value)
 		if err != nil {
@@ -108,7 +115,7 @@ func (t *timeline) addFan() (failure error) {
 			break
 		}
 		for i := range t.names {
-			t.draw(i, run, run.Columns[i], report.Number(value, 4), themes.Series([]int{6, 0, 3, 1, 2, 4, 5, 7}[k]))
+			t.draw(i, run, run.Columns[i], report.Number(value, 4), roles[k])
 		}
 	}
 	return failure

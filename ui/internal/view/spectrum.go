@@ -129,6 +129,9 @@ func trails(d *sim.Diagram, kind sim.Kind) (lines []chart.Line, leading []float6
 				line := &lines[first+k]
 				for share := 0.25; share <= 1; share += 0.25 { // the stretched axis bends a straight piece
 					between := tip + complex(share, 0)*(tips[k]-tip)
+					if imag(tip)*imag(tips[k]) == 0 && imag(tip+tips[k]) != 0 && share < 1 {
+						between = complex(real(corner(tip, tips[k])), 0)
+					}
 					line.X = append(line.X, real(between))
 					line.Y = append(line.Y, imag(between))
 				}
@@ -136,6 +139,14 @@ func trails(d *sim.Diagram, kind sim.Kind) (lines []chart.Line, leading []float6
 		}
 	}
 	return lines, leading
+}
+
+// corner gives the complex one of two eigenvalues. A pair leaves the real axis at a right angle, below that one.
+func corner(a, b complex128) complex128 {
+	if imag(a) != 0 {
+		return a
+	}
+	return b
 }
 
 func nearestEigenvalue(f *chart.Figure, values []complex128, c chart.Cursor) text.Line {
