@@ -15,6 +15,8 @@ type Flow struct {
 	From, To int
 	// Infection tells that the flow is new infections, and not a transition.
 	Infection bool
+	// Doubtful tells that it is one only by the letter of the rule: its rate reads an uninfected state, but takes nobody from there.
+	Doubtful bool
 	// Drivers lists the infected states that cause the flow.
 	Drivers []int
 }
@@ -115,13 +117,49 @@ func classify(terms []term, infected []int, states int) []Flow {
 		}
 	}
 	if slices.ContainsFunc(flows, func(f Flow) bool { return f.Infection }) {
+		markDoubtful(flows, terms, isInfected)
 		return flows
 	}
 	// The susceptibles may be implicit, as the N - I in β I (N - I).
 	for i, t := range terms {
 		flows[i].Infection = t.to != Outside && isInfected[t.to] && t.mark == nil && fillsUp(t)
 	}
+	// Or they may be a parameter, and the infected feed only one gain.
+	var gains []int
+	for i, f := range flows {
+		if f.Infection {
+			return flows
+		} else if f.From == Outside && isInfected[f.To] && terms[i].mark == nil && len(f.Drivers) > 0 {
+			gains = append(gains, i)
+		}
+	}
+	if len(gains) == 1 {
+		flows[gains[0]].Infection = true
+	}
 	return flows
+}
+
+// markDoubtful finds the infections that look like a move between infected states, or like shedding, beside ones that do not.
+func markDoubtful(flows []Flow, terms []term, isInfected []bool) {
+	var doubtful []int
+	sure := false
+	for i, t := range terms {
+		if !flows[i].Infection {
+			continue
+		}
+		all := drivers(t.rate)
+		causes := slices.DeleteFunc(slices.Clone(all), func(state int) bool { return !isInfected[state] })
+		moves := t.from != Outside && isInfected[t.from] && len(causes) == 1
+		sheds := t.from == Outside && len(causes) == len(all)
+		if t.mark == nil && (moves || sheds) {
+			doubtful = append(doubtful, i)
+		} else {
+			sure = true
+		}
+	}
+	for _, i := range doubtful {
+		flows[i].Doubtful = sure
+	}
 }
 
 func infectedDrivers(t term, isInfected []bool) []int {

@@ -101,9 +101,16 @@ func (b *builder) eventTime(e *syntax.Expr, otherwise float64) *formula.Node {
 func newHybrid(d *definition, events []event) hybrid {
 	h := hybrid{events: events}
 	var positions []*formula.Node
+	slope := timeSlope()
 	hold := formula.Rewriter(func(n *formula.Node) *formula.Node {
 		if n.Op != formula.OpCall || !n.Func.Jumps || !n.Varies() && !slices.ContainsFunc(n.Inputs(formula.Setting), d.isSwitch) {
 			return n
+		}
+		// A brief window, such as sin(t) > 0.9999, could lie within a step. It holds a turn of its margin, so that is a switch too.
+		if n.Func.Arity == 2 && n.Class&formula.State == 0 {
+			if trend := slope(formula.Sub(n.Args[0], n.Args[1])); trend.Varies() {
+				positions = append(positions, formula.Positive(trend))
+			}
 		}
 		positions = append(positions, n)
 		return formula.Var(formula.Setting, 2*len(d.fields)+len(positions)-1)

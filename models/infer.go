@@ -58,7 +58,13 @@ func inferInfected(m *Model, flows []term) (infected []int, spreads bool) {
 	}
 	narrow(func(flow term) bool { return flow.from == Outside || wasted[varyingPart(flow.rate)] })
 	onLoop := slices.Sorted(slices.Values(slices.Concat(loops...)))
-	narrow(func(flow term) bool { _, found := slices.BinarySearch(onLoop, flow.from); return found })
+	secondary := func(flow term) bool { _, found := slices.BinarySearch(onLoop, flow.from); return found }
+	for i, flow := range flows {
+		if secondary(flow) && slices.Contains(drivers(flow.rate), flow.from) { // it moves the infected on, whoever else takes part
+			causes[i] = []int{flow.from}
+		}
+	}
+	narrow(secondary)
 	return selfContained(m, flows, loops), loops != nil
 }
 

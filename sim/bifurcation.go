@@ -27,24 +27,22 @@ func (t *tracer) identify(b *branch, c crossing) {
 		// Absent states would swing about zero, which counts cannot.
 	case !ownsIt:
 		t.invasion(b, c, point, absent, jacobian)
-	case t.crossedAt(b, point):
+	case slices.ContainsFunc(t.Points, func(old Threshold) bool { return old.Kind == Transcritical && t.samePlace(b, old, point) }):
 		// It is known from the other branch. In a pitchfork this one also turns there.
 	case c.before.Slope()*c.after.Slope() < 0:
 		point.Kind = Fold
 		t.add(b.varied, point)
 	default:
 		point.Kind = Transcritical
+		t.Points = slices.DeleteFunc(t.Points, func(old Threshold) bool { return old.Kind == Fold && t.samePlace(b, old, point) })
 		if t.add(b.varied, point) && !b.face.leaky {
 			t.switchWithin(b, c)
 		}
 	}
 }
 
-func (t *tracer) crossedAt(b *branch, point Threshold) bool {
-	return slices.ContainsFunc(t.Points, func(old Threshold) bool {
-		return old.Kind == Transcritical && t.coincide(old.Value, point.Value) &&
-			near(withoutTallies(old.State), withoutTallies(point.State), 1e-3, 1e-4*b.scale*float64(oneIf(!b.logs)))
-	})
+func (t *tracer) samePlace(b *branch, p, q Threshold) bool {
+	return t.coincide(p.Value, q.Value) && near(withoutTallies(p.State), withoutTallies(q.State), 1e-3, 1e-4*b.scale*float64(oneIf(!b.logs)))
 }
 
 // orient tells a transcritical point's direction from a value on the branch that is born there.

@@ -38,7 +38,10 @@ func (h *hopfPoint) point() CyclePoint {
 }
 
 func (t *tracer) cyclesFrom(h *hopfPoint) {
-	v := h.branch.varied
+	v := new(*h.branch.varied)
+	if v.nonNegative() && h.Value != 0 { // in a wide range, the scale is set by where the cycles are
+		v.floor = min(v.floor, math.Abs(h.Value))
+	}
 	shoot := v.newShooting(t.ctx, h.branch.face, v, h.unit)
 	follower := shoot.follower()
 	follower.Low, follower.High = v.low, v.high
@@ -74,7 +77,8 @@ func (t *tracer) cyclesFrom(h *hopfPoint) {
 				v.model.Fields()[v.field].Label, Number(next.Parameter(), 5)))
 			return
 		}
-		if p.Slope()*next.Slope() < 0 {
+		// Right beside the Hopf point the branch is upright, and its slope is noise.
+		if p.Slope()*next.Slope() < 0 && math.Abs(p.Parameter()-h.Value) > 1e-5*v.unit(h.Value) {
 			points = append(points, t.cycleFold(shoot, follower, p, next)...)
 		}
 		p = next

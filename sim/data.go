@@ -31,7 +31,7 @@ type DataOptions struct {
 	Unit string
 	// Where keeps the rows that match each "column=value".
 	Where []string
-	// Dates is dmy or mdy, and Decimal is point or comma, for files that leave them in doubt.
+	// Dates is dmy, mdy or ymd, and Decimal is point or comma, for files that leave them in doubt.
 	Dates, Decimal string
 	Sheet          string
 }
@@ -111,7 +111,7 @@ func readTable(content []byte, options DataOptions) (t *table.Table, err error) 
 }
 
 func newData(t *table.Table, m *models.Model, options DataOptions) (*Data, error) {
-	column, err := timeColumn(t, options.Time)
+	column, err := timeColumn(t, options)
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +151,7 @@ func newData(t *table.Table, m *models.Model, options DataOptions) (*Data, error
 func (d *Data) guessPairs(t *table.Table, m *models.Model, times int) (pairs []string) {
 	other := ""
 	for i, name := range t.Names {
-		if i == times || !t.Numeric(i) || isRowNumber(name) && i < times {
+		if i == times || !t.Numeric(i) || isRowNumber(name, i) && i < times {
 			continue
 		}
 		if _, declared := m.Symbol(name); declared || name == Incidence || name == Cumulative {

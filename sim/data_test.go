@@ -80,6 +80,8 @@ func TestDoubtfulFilesAreRefused(t *testing.T) {
 		"t,deaths\n1,1\n2,2":                  "the columns are t, deaths",
 		"date;cases\n01.12;1\n03.12;2":        "has no year",
 		"t,cases\n1,<20\n2,<20\n3,33\n4,60":   `line 2: "<20"`,
+		"week,cases\n51,1\n52,2\n1,3\n2,4":    "line 4: week starts again",
+		"date,cases\n20-02-22,1\n20-02-23,2":  "--dates ymd",
 		"hello":                               "no rows of data",
 	} {
 		_, err := sim.ParseData("f", []byte(content), model(t, "sir"), sim.DataOptions{Observe: []string{"I=cases"}})
@@ -106,6 +108,9 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 func TestTimesInOtherUnits(t *testing.T) {
 	for _, content := range []string{
 		"time (wk),I\n0,1\n1,2\n2,3", "time_h,I\n0,1\n168,2\n336,3", "year_week,I\n2020-52,1\n2020-53,2\n2021-01,3",
+		"EpiWeek,I\n0,1\n1,2\n2,3", "epiweek,I\n201452,1\n201453,2\n201501,3", "week,I\n201551,1\n201552,2\n201601,3",
+		"YEAR,WEEK,I\n2019,51,1\n2019,52,2\n2020,1,3", "year,month,day,I\n2020,2,22,1\n2020,2,29,2\n2020,3,7,3",
+		"date,I\n28/12/68,1\n04/01/69,2\n11/01/69,3", "id,x,I\n1,0,1\n2,7,2\n3,14,3", "\"day\" \"I\"\n\"1\" 0 1\n\"2\" 7 2\n\"3\" 14 3",
 		"year_week,I\n2021-01,1\n2021-02,2\n2021-03,3", "week,I\n202052,1\n202053,2\n202101,3", "year,I\n2020,1\n2020.019165,2\n2020.03833,3",
 	} {
 		d, err := sim.ParseData("f", []byte(content), model(t, "sir"), sim.DataOptions{})

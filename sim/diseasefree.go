@@ -11,7 +11,7 @@ import (
 
 var (
 	errImported = errors.New("there is no disease-free state: infection keeps arriving even when nobody is infected")
-	errGrows    = errors.New("there is no disease-free equilibrium: without the disease the population grows for ever")
+	errGrows    = errors.New("there is no disease-free equilibrium: without the disease the population, or some other state, grows for ever")
 	errVanishes = errors.New("there is no disease-free equilibrium: even without the disease the population dies out")
 	errRestless = errors.New("no disease-free equilibrium was found: without the disease the population does not come to rest")
 )

@@ -30,21 +30,29 @@ type pursuit struct {
 	x          []float64
 	peak       []float64 // the greatest size of each state so far
 	steps      int
+	revived    bool
 }
 
 func (s *structure) fate(ctx context.Context, equilibria []Equilibrium) fate {
 	budget := fateSteps / (1 + s.n/10)
-	if s.n > 10 && regimeOf(equilibria, false) == Settles {
+	switch regime := regimeOf(equilibria, false); {
+	case regime == Oscillates:
+		budget *= 20 // no equilibrium is stable, so there is a cycle to find, or chaos
+	case regime == Settles && s.n > 10:
 		budget /= 4 // the answer is all but known, and a key must not wait for it
 	}
 	f := &pursuit{structure: s, equilibria: equilibria, solver: frozenSolver(s, 1e-7, budget), x: s.system.Start(), peak: make([]float64, s.n)}
 	from, until := s.model.Span()
 	var end, endPeak []float64
 	for span := until - from; f.steps < budget && span < 1e300; span *= 2 {
-		if !f.advance(ctx, span, nil) {
+		// A long run need not be followed to its end, if it has come to its fate long before.
+		limit, reached := f.steps/2+fateSteps/10, span
+		if !f.advance(ctx, span, func(step *ode.Step) bool { limit--; reached = step.To; return limit > 0 }) {
 			break
 		}
-		if end == nil {
+		unfinished := reached < span
+		span = reached
+		if end == nil && !unfinished {
 			end, endPeak = slices.Clone(f.x), slices.Clone(f.peak)
 		}
 		result := fate{equilibrium: f.arrived(1e-3)}
@@ -52,11 +60,14 @@ func (s *structure) fate(ctx context.Context, equilibria []Equilibrium) fate {
 			result = f.orbiting(ctx, span)
 		}
 		switch {
+		case end == nil && result != fate{}: // within the model's own run
 		case result.equilibrium != nil:
 			floats.Scale(0.3, endPeak) // a high first wave must not make the later ones look small
 			result.gap = s.distance(end, result.equilibrium.State, endPeak)
 		case result.cycle != nil:
 			result.gap = s.distanceToOrbit(end, result.cycle.Orbit, endPeak)
+		case f.revive():
+			continue
 		case dense.MaxAbs(f.x) > 1e30*s.scale || s.atRest(f.x, 1e-12):
 			return fate{}
 		default:
@@ -76,6 +87,21 @@ func (f *pursuit) advance(ctx context.Context, span float64, observe func(*ode.S
 	})
 	f.steps += f.solver.Steps + 20
 	return err == nil
+}
+
+// revive starts the run again beside the endemic equilibrium, once, if it has lost a state in
+// a trough too deep for the computer. The equations would bring that state back.
+func (f *pursuit) revive() bool {
+	e, found := mainEndemic(f.equilibria)
+	lost := slices.ContainsFunc(f.whole.states, func(i int) bool { return f.x[i] == 0 && f.peak[i] > 0 })
+	if !lost || f.revived || !found || e.Kind != Endemic || regimeOf(f.equilibria, false) != Oscillates {
+		return false
+	}
+	f.revived, f.x = true, withoutTallies(e.State)
+	for i, start := range f.system.Start() {
+		f.x[i] += 0.05 * (start - f.x[i])
+	}
+	return true
 }
 
 // distance gives the greatest difference between two states, as a share of each one's size.

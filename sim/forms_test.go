@@ -44,6 +44,7 @@ func TestR0WithoutAnInfectedLine(t *testing.T) {
 			I' = 0.006 S I - 0.2 I - 0.001 I (S + R)
 			Q' = 0.001 I (S + R) - 0.2 Q
 			R' = 0.2 (I + Q)`, 2},
+		"a guard at zero": {"state S = 0.99, I = 0.01\nS -> I: if(I > 0, 0.5 S I, 0)\nI -> : 0.1 I", 5},
 		"treatment has a cap": {`param cap = 20
 			state S = 500, I = 10
 			S' = 60 - 0.1 S - 0.003 S I
@@ -59,6 +60,23 @@ func TestR0WithoutAnInfectedLine(t *testing.T) {
 		}
 		expect(t, name, measure(t, m, "r0()"), c.want, 1e-9)
 	}
+}
+
+func TestAdmissionToAFreeBed(t *testing.T) {
+	const text = `state S = 0.99, I = 0.01, H = 0, beds = 100
+		let admitted = 0.001 I beds
+		S' = -0.5 S (I + H / 2)
+		I' = 0.5 S (I + H / 2) - 0.1 I - admitted
+		H' = admitted - 0.1 H
+		beds' = 0.1 H - admitted`
+	if a := analyze(t, model(t, text)); !strings.Contains(strings.Join(a.Warnings, " "), "transfer(…)") {
+		t.Errorf("the warnings are %v", a.Warnings)
+	}
+	expect(t, "R0", measure(t, model(t, strings.Replace(text, "0.001 I beds", "transfer(0.001 I beds)", 1)), "r0()"), 3.75, 1e-9)
+}
+
+func TestSusceptiblesAsAParameter(t *testing.T) {
+	expect(t, "R0", measure(t, model(t, "param S = 100\nstate I = 1\nI' = 0.005 S I - 0.1 I\ninfected I"), "r0()"), 5, 1e-12)
 }
 
 func TestHiddenSusceptibles(t *testing.T) {
@@ -121,5 +139,28 @@ func TestChanceKeepsWhatTheEquationsKeep(t *testing.T) {
 		if slices.Min(totals) != 100 || slices.Max(totals) != 100 {
 			t.Errorf("%q: %s ends at %v", equations, total, totals)
 		}
+	}
+}
+
+func TestCyclesThatAreHardToReach(t *testing.T) {
+	const quarantine = `param q = 40, x = 6.6
+		state S = 0.25, I = 1e-4, Q = 0, R = 0.7499
+		S' = 0.0125 - 400 S I / (S + I + R) - 0.0125 S
+		I' = 400 S I / (S + I + R) - (60.0125 + q) I
+		Q' = q I - (x + 0.0125) Q
+		R' = 60 I + x Q - 0.0125 R
+		infected I Q`
+	expect(t, "from beside a weak focus", measure(t, model(t, quarantine), "period()"), 3.6682135, 1e-6)
+	short, long := model(t, "incubation", "a=20"), model(t, "incubation", "a=20", "time=1e6")
+	expect(t, "in a long run", measure(t, long, "period()"), measure(t, short, "period()"), 1e-7)
+}
+
+func TestABranchThatRunsIntoExtinction(t *testing.T) {
+	d := thresholds(t, model(t, `param r = 0.2
+		state S = 5000, I = 100
+		S' = r (S + 0.3 I) (1 - (S + I) / 1e4) - 0.05 S - 0.3 S I / (S + I)
+		I' = 0.3 S I / (S + I) - 0.15 I`), "r=0:1")
+	if last := d.Regimes[len(d.Regimes)-1]; last.Regime != sim.Settles || !near(last.From, 0.1/0.65, 1e-4) || d.Warnings == nil {
+		t.Errorf("regimes %v, warnings %v", d.Regimes, d.Warnings)
 	}
 }

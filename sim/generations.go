@@ -63,7 +63,7 @@ func (g *generations) linearise(t float64, x []float64) {
 	clear(g.v.Data)
 	flows, rates := g.model.Flows()
 	slopes, entries := rates.Derivatives()
-	for k, slope := range g.system.Eval(slopes, t, x) {
+	for k, slope := range slopesInside(g.model, g.system, slopes, t, x) {
 		if e := entries[k]; g.position[e.Column] >= 0 {
 			g.add(flows[e.Row], e.Column, slope)
 		}

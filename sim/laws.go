@@ -26,7 +26,7 @@ func (l law) total(x []float64) (sum float64) {
 }
 
 func (l law) weight(state int) float64 {
-	if i := slices.Index(l.states, state); i >= 0 {
+	if i, found := slices.BinarySearch(l.states, state); found {
 		return l.weights[i]
 	}
 	return 0

@@ -80,8 +80,9 @@ func (f *pursuit) orbiting(ctx context.Context, span float64) fate {
 	guess = append(guess, math.Log(l.period), 0)
 	swing := dense.MaxAbs(h.swing(guess))
 	for _, stretch := range []float64{1, 3, 10, 30} {
-		f.steps += 500
+		before := h.work
 		u, found := h.solve(h.stretched(guess, stretch))
+		f.steps += max(500, (h.work-before)/(10*f.n))
 		collapsed := dense.MaxAbs(h.swing(u)) < max(1e-2*swing, 1e-6)
 		if collapsed {
 			centre := *f

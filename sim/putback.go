@@ -19,8 +19,10 @@ func (s *structure) putBack() []float64 {
 	start := s.system.Start()
 	x := slices.Clone(start)
 	l := s.lineage()
+	stocks := s.stocks(l)
 	for state, returns := range reachable(l.targets, s.model.Infected(), l.susceptible) {
-		if !returns || l.susceptible[state] || x[state] == 0 {
+		isStock := slices.ContainsFunc(stocks, func(stock law) bool { return stock.free == state })
+		if !returns || l.susceptible[state] || x[state] == 0 || isStock {
 			continue
 		}
 		origins, worth := l.origins(state), 1.0
@@ -42,7 +44,18 @@ func (s *structure) putBack() []float64 {
 			x[state] = 0
 		}
 	}
+	for _, stock := range stocks {
+		x[stock.free] += stock.total(start) - stock.total(x)
+	}
 	return x
+}
+
+// stocks lists the totals of things that the infected use and give back, such as beds. Those hold no susceptibles.
+func (s *structure) stocks(people lineage) []law {
+	return slices.DeleteFunc(slices.Clone(s.whole.laws), func(l law) bool {
+		others := slices.ContainsFunc(l.states, func(state int) bool { return state != l.free && !s.infected[state] })
+		return others || s.infected[l.free] || people.susceptible[l.free] || slices.Min(l.weights) < 0
+	})
 }
 
 func (s *structure) lineage() lineage {

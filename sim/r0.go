@@ -105,6 +105,11 @@ func (s *structure) caveats(x []float64, stable bool, radius float64) (caveats [
 		now := Number(s.effectiveAtStart(), 3)
 		caveats = append(caveats, "R₀ is 0 at the disease-free state, but at the start each case causes "+now+" more.")
 	}
+	flows, rates := s.model.Flows()
+	if k := slices.IndexFunc(flows, func(f models.Flow) bool { return f.Doubtful }); k >= 0 {
+		caveats = append(caveats, "The term "+rates.Text(k).Label+" counts as new infections, because it reads an uninfected state. "+
+			"If it is none, R₀ is another: wrap it in transfer(…), in an .epi copy of the model.")
+	}
 	if !stable {
 		caveats = append(caveats, "Without the disease the population does not stay at the equilibrium that R₀ refers to.")
 	}
@@ -125,7 +130,7 @@ func (g *generations) routes(t float64, x, right []float64) []Route {
 	flows, rates := g.model.Flows()
 	slopes, entries := rates.Derivatives()
 	parts, byDriver := make([]float64, len(flows)), make([]float64, len(g.position))
-	for k, slope := range g.system.Eval(slopes, t, x) {
+	for k, slope := range slopesInside(g.model, g.system, slopes, t, x) {
 		flow, by := flows[entries[k].Row], g.position[entries[k].Column]
 		if flow.Infection && by >= 0 {
 			if e, enters := slices.BinarySearch(g.entries, g.position[flow.To]); enters {

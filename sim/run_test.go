@@ -15,18 +15,20 @@ func TestExactSolutions(t *testing.T) {
 		text string
 		want float64
 	}{
-		"logistic":            {"state x = 1e-9\nx' = x (1 - x)\ntime 0..25", 1 / (1 + (1e9-1)*math.Exp(-25))},
-		"a deep decay":        {"state x = 8e9\nx -> : x\ntime 0..200", 8e9 * math.Exp(-200)},
-		"stiff":               {"state x = 1\nx' = -1e9 (x - cos(t)) - sin(t)\ntime 0..50", math.Cos(50)},
-		"Robertson":           {"state x = 1, y = 0, z = 0\nx -> y: 0.04 x\ny -> x: 1e4 y z\ny -> z: 3e7 y^2\ntime 0..40", 0.715827068719},
-		"a brief pulse":       {"state x = 0\nx' = if(t > 500 and t < 503, 1, 0)\ntime 0..1000", 3},
-		"a kink":              {"state x = 0\nx' = min(t, 1)\ntime 0..3", 2.5},
-		"events, at 0 too":    {"state x = 1\nx' = 0\nat 0: x = x + 1\nevery 0.1 from 0.05: x = x + 1\ntime 0..1", 12},
-		"old values":          {"state x = 1, y = 5\nx' = 0\ny' = 0\nat 1: y = x, x = y\ntime 0..2", 5},
-		"each time it holds":  {"state x = 0, y = 0\nx' = 0\ny' = 1\nwhen y > 1: y = 0, x = x + t\ntime 0..3.5", 6},
-		"a condition on time": {"state x = 0\nx' = 0\nwhen sin(t) > 0.9: x = x + 1\ntime 0..100", 16},
-		"an exact time":       {"state x = 0\nx' = 0\nwhen t == 20.1: x = t", 20.1},
-		"a changed parameter": {"param k = 1, j = 2 k\nstate x = 0\nx' = j\nat 1: k = 3\ntime 0..2", 8},
+		"logistic":              {"state x = 1e-9\nx' = x (1 - x)\ntime 0..25", 1 / (1 + (1e9-1)*math.Exp(-25))},
+		"a deep decay":          {"state x = 8e9\nx -> : x\ntime 0..200", 8e9 * math.Exp(-200)},
+		"stiff":                 {"state x = 1\nx' = -1e9 (x - cos(t)) - sin(t)\ntime 0..50", math.Cos(50)},
+		"Robertson":             {"state x = 1, y = 0, z = 0\nx -> y: 0.04 x\ny -> x: 1e4 y z\ny -> z: 3e7 y^2\ntime 0..40", 0.715827068719},
+		"a brief pulse":         {"state x = 0\nx' = if(t > 500 and t < 503, 1, 0)\ntime 0..1000", 3},
+		"a window in a season":  {"state x = 0\nx' = sin(t) > 0.9999\ntime 0..20 pi", 20 * math.Acos(0.9999)},
+		"a span of two factors": {"param T = 4, d = 1\nstate x = 0\nx' = d\ntime 0..2 T d", 8},
+		"a kink":                {"state x = 0\nx' = min(t, 1)\ntime 0..3", 2.5},
+		"events, at 0 too":      {"state x = 1\nx' = 0\nat 0: x = x + 1\nevery 0.1 from 0.05: x = x + 1\ntime 0..1", 12},
+		"old values":            {"state x = 1, y = 5\nx' = 0\ny' = 0\nat 1: y = x, x = y\ntime 0..2", 5},
+		"each time it holds":    {"state x = 0, y = 0\nx' = 0\ny' = 1\nwhen y > 1: y = 0, x = x + t\ntime 0..3.5", 6},
+		"a condition on time":   {"state x = 0\nx' = 0\nwhen sin(t) > 0.9: x = x + 1\ntime 0..100", 16},
+		"an exact time":         {"state x = 0\nx' = 0\nwhen t == 20.1: x = t", 20.1},
+		"a changed parameter":   {"param k = 1, j = 2 k\nstate x = 0\nx' = j\nat 1: k = 3\ntime 0..2", 8},
 	} {
 		expect(t, name, measure(t, model(t, c.text), "final(x)"), c.want, 1e-7)
 	}

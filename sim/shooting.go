@@ -16,7 +16,9 @@ const (
 	segments = 5
 	// maxCycleStates limits the search for cycles, whose time grows with the square of the number of states.
 	maxCycleStates = 24
-	nudge          = 1e-7
+	// maxShootingWork, in steps times equations, is a second or two. It ends a branch whose cycles have grown too stiff or too long.
+	maxShootingWork = 12_000_000
+	nudge           = 1e-7
 )
 
 // shooting is the equations of a periodic orbit by multiple shooting: each arc must
@@ -35,12 +37,13 @@ type shooting struct {
 	centre  []float64
 	heading []float64      // the flow at centre, to which the orbit's shift must be normal
 	arcs    []dense.Matrix // the derivative of each arc's end by its start
+	work    int
 }
 
 func (s *structure) newShooting(ctx context.Context, f *face, v *varied, unit []float64) *shooting {
 	d := len(f.coordinates)
 	h := &shooting{structure: s, ctx: ctx, face: f, varied: v, logs: s.nonNegative(), unit: unit, d: d, bundle: newBundle(s.model, d+2)}
-	h.solver = ode.New(h.bundle, s.n*(d+2), ode.Options{RelTol: 1e-10, MaxSteps: 5000, NonNegative: s.model.Info().Counts})
+	h.solver = ode.New(h.bundle, s.n*(d+2), ode.Options{RelTol: 1e-10, MaxSteps: 50_000, NonNegative: s.model.Info().Counts})
 	for range segments {
 		h.arcs = append(h.arcs, dense.New(d, d))
 	}
@@ -155,7 +158,12 @@ func (h *shooting) Evaluate(u, residual []float64, jacobian dense.Matrix) bool {
 			z[j] += nudge
 			h.decode(z, anchor, h.bundle.part(x, 1+j))
 		}
-		if _, err := h.solver.Solve(h.ctx, h.time, h.time+duration, x, nil); err != nil {
+		if h.work > maxShootingWork {
+			return false
+		}
+		_, err := h.solver.Solve(h.ctx, h.time, h.time+duration, x, nil)
+		h.work += h.solver.Steps * len(x)
+		if err != nil {
 			return false
 		}
 		end := h.encode(h.bundle.part(x, 0))

@@ -70,10 +70,31 @@ func (s *structure) rates(x []float64) []float64 { return s.system.Eval(s.model.
 func (s *structure) jacobian(x []float64) dense.Matrix {
 	slopes, entries := s.model.Rates().Derivatives()
 	jacobian := dense.New(s.n, s.n)
-	for k, slope := range s.system.Eval(slopes, s.time, x) {
+	for k, slope := range slopesInside(s.model, s.system, slopes, s.time, x) {
 		jacobian.Row(entries[k].Row)[entries[k].Column] = slope
 	}
 	return jacobian
+}
+
+// slopesInside evaluates derivatives. Where an infected state is zero it takes them on the side
+// that counts can reach, which differs for a guard such as if(I > 0, β S I, 0).
+func slopesInside(m *models.Model, system *models.System, slopes *models.Formulas, t float64, x []float64) []float64 {
+	values := system.Eval(slopes, t, x)
+	if !system.Watched() || !slices.Contains(pick(x, m.Infected()), 0) || !dense.Finite(values...) {
+		return values
+	}
+	const trace = 1e-250
+	inside := slices.Clone(x)
+	for _, state := range m.Infected() {
+		inside[state] = cmp.Or(x[state], trace)
+	}
+	values = system.Eval(slopes, t, inside)
+	for k, value := range values {
+		if math.Abs(value) < 1e100*trace {
+			values[k] = 0
+		}
+	}
+	return values
 }
 
 // turnover gives the size of each rate if its terms did not cancel.

@@ -203,6 +203,24 @@ func (t *tracer) add(v *varied, point Threshold) bool {
 	return !known
 }
 
+// noteEnds warns of a branch that stops within the range, at no threshold: its states run off to zero or infinity there.
+func (t *tracer) noteEnds(label string) {
+	known := slices.Concat(t.ends, t.jumps, []float64{t.Range.Low, t.Range.High})
+	for _, p := range t.Points {
+		known = append(known, p.Value)
+	}
+	for _, b := range t.branches {
+		first, last := b.points[0].Value, b.points[len(b.points)-1].Value
+		for _, end := range []float64{first, last} {
+			nearby := func(value float64) bool { return math.Abs(value-end) < 1e-3*b.varied.unit(end) }
+			if first != last && !slices.ContainsFunc(known, nearby) {
+				known, t.ends = append(known, end), append(t.ends, end)
+				t.warn("A branch of equilibria ends near " + label + " = " + Number(end, 4) + ", where its states vanish or grow without bound.")
+			}
+		}
+	}
+}
+
 // coincide reports whether two values are as close as a point can be located where branches cross.
 func (t *tracer) coincide(a, b float64) bool {
 	return math.Abs(a-b) <= 1e-6*math.Abs(a)+1e-9*(t.Range.High-t.Range.Low)
@@ -230,6 +248,7 @@ func (t *tracer) finish(m *models.Model) *Diagram {
 	for _, cycles := range t.Cycles {
 		cuts = append(cuts, cycles[len(cycles)-1].Value)
 	}
+	t.noteEnds(label)
 	for _, value := range t.ends {
 		if !slices.ContainsFunc(cuts, func(cut float64) bool { return t.coincide(cut, value) }) {
 			cuts = append(cuts, value)

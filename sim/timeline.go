@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"epiterm/models"
 	"epiterm/sim/internal/table"
@@ -24,7 +23,8 @@ type moment struct {
 
 var (
 	timeName = regexp.MustCompile(`(?i)^(t|tiempo|temps|zeit|tag|jour|d[ií]as?)$|time|date|datum|fecha|` +
-		`(^|[^a-z]|bi)(hour|day|week|month|year)s?($|[^a-z])`)
+		`(^|[^a-z]|bi|epi|iso)(hour|day|week|month|year)(s|no|nr)?($|[^a-z])`)
+	unitName = regexp.MustCompile(`second|minute|hour|day|biweek|fortnight|week|month|year|\b(h|d|(sec|min|hr|wk|yr)s?)\b`)
 	unitDays = map[string]float64{
 		"second": 1.0 / 86400, "sec": 1.0 / 86400, "minute": 1.0 / 1440, "min": 1.0 / 1440, "hour": 1.0 / 24, "hr": 1.0 / 24, "h": 1.0 / 24,
 		"day": 1, "d": 1, "week": 7, "wk": 7, "biweek": 14, "fortnight": 14, "month": 365.25 / 12, "year": 365.25, "yr": 365.25,
@@ -34,36 +34,45 @@ var (
 // unitIn finds a unit of time in a name, and gives its length in days, or 0.
 // Of several, as in year_week, the last counts.
 func unitIn(name string) (days float64) {
-	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) }) {
-		days = cmp.Or(unitDays[word], unitDays[strings.TrimSuffix(word, "s")], days)
+	for _, word := range unitName.FindAllString(strings.ToLower(strings.ReplaceAll(name, "_", " ")), -1) {
+		days = unitDays[strings.TrimSuffix(word, "s")]
 	}
 	return days
 }
 
-func isRowNumber(name string) bool {
-	return slices.Contains([]string{"", "x", "#", "no", "no.", "nr", "row", "id", "index", "unnamed: 0", "...1"}, strings.ToLower(name))
+// isRowNumber knows the names that programs give to a first column of row numbers.
+func isRowNumber(name string, column int) bool {
+	names := []string{"", "#", "no", "no.", "nr", "row", "id", "index", "unnamed: 0", "...1"}
+	return slices.Contains(names, strings.ToLower(name)) || column == 0 && strings.EqualFold(name, "x")
 }
 
 // timeColumn takes the one named, or else the first of dates, or the first whose name speaks of time, or the first of numbers.
-func timeColumn(t *table.Table, name string) (column int, err error) {
-	for i, name := range t.Names {
-		if strings.Contains(strings.ToLower(name), "date") {
-			t.RecodeDates(i)
-		}
-		if strings.Contains(strings.ToLower(name), "week") {
-			t.RecodeWeeks(i)
-		}
+// It never guesses one that is observed.
+func timeColumn(t *table.Table, options DataOptions) (column int, err error) {
+	t.RecodeTimes()
+	if options.Time != "" {
+		return t.Column(options.Time)
 	}
-	if name != "" {
-		return t.Column(name)
+	if !slices.ContainsFunc(t.Names, func(name string) bool { return strings.Contains(strings.ToLower(name), "date") }) {
+		t.JoinDate()
+	}
+	observed := make([]bool, len(t.Names))
+	for _, pair := range options.Observe {
+		_, name, _ := strings.Cut(pair, "=")
+		if i, err := t.Column(name); err == nil {
+			observed[i] = true
+		}
 	}
 	for _, fits := range []func(i int) bool{
 		t.Dated,
 		func(i int) bool { return timeName.MatchString(t.Names[i]) && t.Numeric(i) },
-		func(i int) bool { return t.Numeric(i) && (!isRowNumber(t.Names[i]) || len(t.Names) == 2) },
+		func(i int) bool { return t.Numeric(i) && !isRowNumber(t.Names[i], i) && i < len(t.Names)-1 },
+		func(i int) bool {
+			return t.Numeric(i) && (len(t.Names) == 2 || slices.Contains(observed, true) && !isRowNumber(t.Names[i], i))
+		},
 	} {
 		for i := range t.Names {
-			if fits(i) {
+			if !observed[i] && fits(i) {
 				return i, nil
 			}
 		}
@@ -75,8 +84,8 @@ func timeColumn(t *table.Table, name string) (column int, err error) {
 func (d *Data) timeline(t *table.Table, column int, m *models.Model, options DataOptions) ([]moment, error) {
 	t.TrimFooter(column)
 	dated, order := t.Dated(column), table.Order(options.Dates)
-	if order != "" && order != table.DayFirst && order != table.MonthFirst {
-		return nil, errors.New("the order of dates is dmy or mdy")
+	if order != "" && order != table.DayFirst && order != table.MonthFirst && order != table.YearFirst {
+		return nil, errors.New("the order of dates is dmy, mdy or ymd")
 	}
 	if err := t.CheckYears(column); err != nil {
 		return nil, err
@@ -90,6 +99,10 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Dat
 	}
 	if err != nil {
 		return nil, err
+	}
+	if i := restart(values); i > 0 && !dated && unitIn(t.Names[column]) >= 1 {
+		return nil, fmt.Errorf("line %d: %s starts again from %s, as at the end of a month or year; give dates, or a column of years beside it",
+			t.Rows[i].Line, t.Names[column], t.Rows[i].Cell(column))
 	}
 	moments, err := sortedMoments(t, column, values)
 	if err != nil {
@@ -128,6 +141,20 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Dat
 		moments[i].since = from + (at.since-origin)*scale
 	}
 	return moments, nil
+}
+
+// restart finds the row at which the weeks of a year, or the like, begin again, as in 51, 52, 1, 2. It gives 0 for any other order.
+func restart(values []float64) int {
+	for i := 1; i < len(values); i++ {
+		if values[i] < values[i-1] {
+			gap := values[0] - values[len(values)-1]
+			if values[i] <= 2 && values[i-1] >= 11 && values[i-1] <= 53 && gap > 3 && slices.IsSorted(values[i:]) && len(values) > 3 {
+				return i
+			}
+			break
+		}
+	}
+	return 0
 }
 
 // timeScale gives the model's time in one unit of the column.

@@ -84,6 +84,9 @@ func Truth(n *Node) *Node {
 	return call("!=", n, Zero)
 }
 
+// Positive returns 1 where n is above zero, and else 0.
+func Positive(n *Node) *Node { return call(">", n, Zero) }
+
 // IsCondition reports whether n is a comparison, or logic on comparisons.
 func (n *Node) IsCondition() bool {
 	if n.Func == If {

@@ -173,6 +173,9 @@ func (r *reader) event(e *element) {
 	}
 	f, condition := r.File, r.formula(trigger.math(), nil)
 	f.Simultaneous = f.Simultaneous || !e.isNot("useValuesFromTriggerTime") && len(f.Events) > 0
+	if trigger.isNot("persistent") && readsWhatEventsSet(condition, f) {
+		r.Note(trigger.pos, `persistent="false" is ignored, so this event fires even if another of the same instant undoes its trigger`)
+	}
 	later := (condition.Is(">") || condition.Is(">=")) && condition.Args[0].Name == "t" &&
 		condition.Args[1].Kind == syntax.Number && condition.Args[1].Value > f.Time.From.Value
 	f.Events = append(f.Events, syntax.Event{Pos: e.pos, When: condition, Changes: changes})
@@ -185,6 +188,13 @@ func (r *reader) event(e *element) {
 		start.Changes = append(start.Changes, syntax.Assignment{Name: c.Name, Value: apply("if", condition, c.Value, c.Name)})
 	}
 	f.Events = append(f.Events, start)
+}
+
+func readsWhatEventsSet(condition *syntax.Expr, f *syntax.File) (reads bool) {
+	condition.Walk(func(e *syntax.Expr) {
+		reads = reads || e.Kind == syntax.Name && foreign.Export{File: f}.Assigned(e.Name)
+	})
+	return reads
 }
 
 func (r *reader) eventChanges(e *element) (changes []syntax.Assignment) {

@@ -3,6 +3,7 @@ package syntax
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 )
@@ -147,13 +148,17 @@ func (p *parser) refuseAmbiguity(quotient *Expr) {
 // Reserved lists the words that cannot be names.
 var Reserved = []string{"and", "or", "not", "in"}
 
+var unitWord = regexp.MustCompile(`^(?:[dhswyt]|ms|(?:sec|min|hr|wk|yr|second|minute|hour|day|week|month|year|generation)s?)$`)
+
 // startsFactor reports whether the next token multiplies what stands before it.
 func (p *parser) startsFactor() bool {
 	if p.token.kind != tokenName {
 		return p.token.kind == tokenNumber || p.at("(")
 	}
 	switch word := p.token.text; {
-	case p.beforeUnit, slices.Contains(Reserved, word), word == p.stopWord && p.peek().text != "(":
+	case p.beforeUnit: // time 0..20 pi and time 0..5 T have no unit
+		return word == "pi" || p.role(word) != Unknown && !unitWord.MatchString(word)
+	case slices.Contains(Reserved, word), word == p.stopWord && p.peek().text != "(":
 		return false
 	case word == "from":
 		return p.role(word) != Unknown

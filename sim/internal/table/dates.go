@@ -18,6 +18,7 @@ type Order string
 const (
 	DayFirst   Order = "dmy"
 	MonthFirst Order = "mdy"
+	YearFirst  Order = "ymd"
 )
 
 // date is a date as it is written. If it is open, its day and month may be the other way round.
@@ -25,10 +26,12 @@ type date struct {
 	year, month, day int
 	clock            time.Duration
 	open             bool
+	short            bool // the year has two digits
 }
 
 var (
-	clockPart = regexp.MustCompile(`(?i)[T ,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(AM|PM)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?$`)
+	clockPart = regexp.MustCompile(`(?i)[T ,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(AM|PM)? ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$`)
+	shortDate = regexp.MustCompile(`^(\d\d)[-/.](\d\d?)[-/.](\d\d?)$`)
 	isoWeek   = regexp.MustCompile(`^(\d{4})-?W(\d\d)$`)
 	months    = strings.Fields("january february march april may june july august september october november december")
 	fillers   = strings.Fields("st nd rd th of mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday")
@@ -91,8 +94,7 @@ func splitDate(cell string) (d date, ok bool) {
 	}
 	if strings.Contains(cell, "W") && isoWeek.MatchString(cell) {
 		m := isoWeek.FindStringSubmatch(cell)
-		fourth := time.Date(whole(m[1]), 1, 4, 0, 0, 0, 0, time.UTC) // always in week 1
-		monday := fourth.AddDate(0, 0, 7*(whole(m[2])-1)-(int(fourth.Weekday())+6)%7)
+		monday := weekStart(whole(m[1]), whole(m[2]), time.Monday)
 		return date{year: monday.Year(), month: int(monday.Month()), day: monday.Day()}, true
 	}
 	cell, d.clock = splitClock(cell)
@@ -117,7 +119,8 @@ func splitDate(cell string) (d date, ok bool) {
 		year, d.month, d.day, d.open = n[2], whole(n[1]), whole(n[0]), !strings.Contains(cell, ".")
 	}
 	d.year = whole(year)
-	if len(year) == 2 {
+	d.short = len(year) == 2
+	if d.short {
 		d.year = 1969 + (d.year+31)%100 // as POSIX reads them
 	}
 	return d, (len(year) == 2 || len(year) == 4) && d.day <= 31 && d.month <= 31 && !looksNumeric(cell)
@@ -143,9 +146,13 @@ func Date(text string, order Order) (float64, error) {
 
 // Dates reads a column of dates, as days since 1970, and returns the order that they are written in.
 func (t *Table) Dates(column int, order Order) ([]float64, Order, error) {
-	dates, doubtful := make([]date, len(t.Rows)), -1
+	dates, doubtful, given := make([]date, len(t.Rows)), -1, order != ""
 	for i, row := range t.Rows {
-		d, ok := splitDate(row.Cell(column))
+		cell := row.Cell(column)
+		if order == YearFirst && shortDate.MatchString(cell) {
+			cell = shortDate.ReplaceAllString(cell, "$3/$2/$1")
+		}
+		d, ok := splitDate(cell)
 		switch dates[i] = d; {
 		case !ok:
 			return nil, "", fmt.Errorf("line %d: %q in the column %s is not a date", row.Line, row.Cell(column), t.Names[column])
@@ -158,6 +165,11 @@ func (t *Table) Dates(column int, order Order) ([]float64, Order, error) {
 			doubtful = i
 		}
 	}
+	if !given && yearsRunLikeDays(dates) {
+		return nil, "", fmt.Errorf("line %d: %s may have its year first; settle it with --dates ymd or --dates dmy",
+			t.Rows[0].Line, t.Rows[0].Cell(column))
+	}
+	joinCenturies(dates)
 	if order == "" && doubtful >= 0 {
 		return nil, "", fmt.Errorf("line %d: %s, like every date here, fits both day first and month first; "+
 			"settle it with --dates dmy or --dates mdy",
@@ -173,42 +185,28 @@ func (t *Table) Dates(column int, order Order) ([]float64, Order, error) {
 	return days, order, nil
 }
 
-// RecodeDates rewrites dates that are saved as numbers: 20200115, or a spreadsheet's count of days.
-func (t *Table) RecodeDates(column int) {
-	compact := t.mostly(column, func(cell string) bool { return len(cell) == 8 && whole(cell) > 15000101 && whole(cell) < 22000101 })
-	serial := t.mostly(column, func(cell string) bool { return whole(cell) > 15000 && whole(cell) < 80000 })
-	for _, row := range t.Rows {
-		switch cell := row.Cell(column); {
-		case compact && len(cell) == 8:
-			row.Cells[column] = cell[:4] + "-" + cell[4:6] + "-" + cell[6:]
-		case serial && whole(cell) > 0:
-			row.Cells[column] = time.Date(1899, 12, 30+whole(cell), 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+// yearsRunLikeDays spots 20-02-22, 20-02-23, 20-02-24, which read day first would be a year apart.
+func yearsRunLikeDays(dates []date) bool {
+	count := 0
+	for i := 1; i < len(dates); i++ {
+		if dates[i].short && dates[i].year != dates[i-1].year && dates[i].day == dates[i-1].day {
+			count++
 		}
 	}
+	return count > 0 && 2*count >= len(dates)
 }
 
-var (
-	numberedWeek = regexp.MustCompile(`^((?:19|20)\d\d)[-_/ ]?([0-4]\d|5[0-3])$`)
-	dayAndMonth  = regexp.MustCompile(`^\d\d?\.(0\d|1[0-2])\.?$`)
-)
-
-// RecodeWeeks rewrites the weeks in a column that is known to hold weeks, such as 2020-49 or 202049, as ISO weeks.
-func (t *Table) RecodeWeeks(column int) {
-	if !t.mostly(column, numberedWeek.MatchString) {
+// joinCenturies keeps the winter of 68/69 in one century, where the rule for two-digit years would split it.
+func joinCenturies(dates []date) {
+	has := func(low, high int) bool {
+		return slices.ContainsFunc(dates, func(d date) bool { return d.short && d.year >= low && d.year <= high })
+	}
+	if !has(2060, 2068) || !has(1969, 1977) {
 		return
 	}
-	for _, row := range t.Rows {
-		if column < len(row.Cells) {
-			row.Cells[column] = numberedWeek.ReplaceAllString(row.Cells[column], "$1-W$2")
+	for i, d := range dates {
+		if d.short && d.year >= 2000 {
+			dates[i].year -= 100
 		}
 	}
-}
-
-// CheckYears refuses dates such as 01.12, which would pass for decimal fractions.
-func (t *Table) CheckYears(column int) error {
-	name := strings.ToLower(t.Names[column])
-	if (strings.Contains(name, "date") || strings.Contains(name, "datum")) && t.mostly(column, dayAndMonth.MatchString) {
-		return fmt.Errorf("line %d: the date %s has no year; add it, as in 01.12.2020", t.Rows[0].Line, t.Rows[0].Cell(column))
-	}
-	return nil
 }

@@ -52,7 +52,7 @@ func newTable(rows []Row, delimiter rune) (*Table, error) {
 	if first < 0 {
 		return nil, errors.New("no rows of data were found; there must be a column of times or dates, and one of numbers")
 	}
-	t := &Table{Names: header(rows[:first], rows[first]), delimiter: delimiter}
+	t := &Table{Names: header(rows[:first], rows[first], delimiter), delimiter: delimiter}
 	if len(t.Names) > maxColumns || len(rows) > maxRows {
 		return nil, fmt.Errorf("the limit is %d rows and %d columns", maxRows, maxColumns)
 	}
@@ -138,7 +138,7 @@ func isUnits(r Row) bool {
 }
 
 // header picks the last row above the data that has about as many cells, and a comment only if no other does.
-func header(above []Row, first Row) []string {
+func header(above []Row, first Row, delimiter rune) []string {
 	var names []string
 	for _, comments := range []bool{true, false} {
 		for _, row := range above {
@@ -153,7 +153,7 @@ func header(above []Row, first Row) []string {
 		for i := range first.Cells {
 			names = append(names, "column"+strconv.Itoa(i+1))
 		}
-	case len(names) == filled(first)-1 && len(names) > 2 || len(names) == filled(first)-1 && first.Cells[0] == "1" && isDate(first.Cells[1]):
+	case len(names) == filled(first)-1 && (len(names) > 2 || first.Cells[0] == "1" && (delimiter != ',' || isDate(first.Cells[1]))):
 		names = append([]string{""}, names...) // R gives its row numbers no name
 	}
 	return names

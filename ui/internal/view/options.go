@@ -62,7 +62,7 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 		f.StringVar(&r.Start, "start", r.Start, "the `date`, or time in the data, at which the run starts")
 		f.StringVar(&r.Unit, "time-unit", r.Unit, "the `unit` of a column of times, such as weeks")
 		f.StringArrayVar(&r.Where, "where", r.Where, "keep only the rows with `column=value`; repeatable")
-		f.StringVar(&r.Dates, "dates", r.Dates, "the `order` of dates such as 01/02/2020: dmy or mdy")
+		f.StringVar(&r.Dates, "dates", r.Dates, "the `order` of dates such as 01/02/2020: dmy, mdy or ymd")
 		f.StringVar(&r.Decimal, "decimal", r.Decimal, "the decimal `mark`: point or comma")
 		f.StringVar(&r.Sheet, "sheet", r.Sheet, "the `name` of a workbook's sheet")
 	}
