@@ -106,6 +106,22 @@ func TestALawSurvivesRounding(t *testing.T) {
 	expect(t, "endemic S", measure(t, m, "endemic(S)"), 0.01127/1.094, 1e-9)
 }
 
+func TestAnEquilibriumFarFromEveryStart(t *testing.T) {
+	a := analyze(t, model(t, `state S = 0.99, R = 0, A = 0.01, B = 0, C = 0
+		A -> B: A
+		S -> A: 0.6501 S B (1 + 20 B) + 4.487 S C (1 + 20 C)
+		B -> C: 0.6699 B
+		B -> A: 10.94 B
+		C -> R: 0.7328 C
+		C -> A: 2.388 C
+		R -> S: 0.618 R
+		S -> R: 3.192 S
+		infected A B C`))
+	if a.Equilibria[0].Kind != sim.Endemic {
+		t.Errorf("R0 is %g, and the equilibria are %v", a.Reproduction.R0, a.Equilibria)
+	}
+}
+
 func TestEveryEquilibriumIsFound(t *testing.T) {
 	const lorenz = "state x = 1, y = 1, z = 1\nx' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 8 z / 3"
 	for want, m := range map[string]*models.Model{

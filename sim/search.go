@@ -8,6 +8,7 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim/internal/dense"
+	"epiterm/sim/internal/ode"
 )
 
 // maxRoots limits the equilibria on one face; a pendulum has no end of them.
@@ -125,7 +126,29 @@ func (b *balance) roots(ctx context.Context, starts int) (found []root) {
 	for start := range min(starts, 3*len(b.face.states)*len(b.face.states)+starts/4) {
 		try(b.guess(random, start), known[:len(known)*(start%2)])
 	}
+	if found == nil && b.logs && !b.face.family && b.n <= 16 && slices.ContainsFunc(b.model.Infected(), b.face.has) {
+		b.drift(ctx, func(x []float64) { try(b.unknowns(x), nil) })
+	}
 	return found
+}
+
+// drift follows the flow from a state with much infection, and shows some states on the way. It is
+// the last resort where no start was near enough for Newton's method: a stable equilibrium draws it in.
+func (b *balance) drift(ctx context.Context, visit func(x []float64)) {
+	x := make([]float64, b.n)
+	for _, state := range b.face.states {
+		x[state] = b.scale / float64(2*len(b.face.states))
+	}
+	b.face.complete(x, b.anchor)
+	steps := 0
+	// Where this fails, there are just no more states to show.
+	_, _ = frozenSolver(b.structure, 1e-2, 100).Solve(ctx, 0, 1e6/b.pace(x), x, func(step *ode.Step) bool {
+		steps++
+		if steps%20 == 0 {
+			visit(step.After)
+		}
+		return steps < 60
+	})
 }
 
 func (b *balance) verified(x []float64) bool {
