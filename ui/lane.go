@@ -13,7 +13,9 @@ const (
 	// patience is how long a result may be out of date before the screen shows that it is.
 	patience        = 80 * time.Millisecond
 	framesPerSecond = 120
-	frameTime       = time.Second / framesPerSecond
+	// keyRepeat is a little more than the time between the presses of a held key.
+	keyRepeat = 50 * time.Millisecond
+	frameTime = time.Second / framesPerSecond
 )
 
 // lane does one kind of work in the background. At most two of its jobs are alive: the newest, so that the last
@@ -130,10 +132,10 @@ func (e *explorer) receive(o outcome) bool {
 	return true
 }
 
-// letFrameOut holds heavy work back until the frame with the quick results has been sent.
-func letFrameOut(ctx context.Context) {
+// pause holds heavy work back, which would delay a frame or a key that comes meanwhile.
+func pause(ctx context.Context, length time.Duration) {
 	select {
-	case <-time.After(2 * frameTime):
+	case <-time.After(length):
 	case <-ctx.Done():
 	}
 }

@@ -64,7 +64,7 @@ func (e *explorer) refreshMarks() {
 	e.marking.stop()
 	memo := e.memo
 	e.start(&e.marking, func(ctx context.Context, publish func(update)) update {
-		letFrameOut(ctx)
+		pause(ctx, 2*frameTime) // until the quick results are on screen
 		found, began := map[int]mark{}, time.Now()
 		show := func() update {
 			shown, late := maps.Clone(found), time.Since(began) > patience

@@ -125,7 +125,7 @@ func (e *explorer) refreshPage() {
 		return show(view.Render(ctx, r, func(page *view.Page) {
 			publish(show(page))
 			if first && r.Scene.Shown() == view.Map {
-				letFrameOut(ctx)
+				pause(ctx, keyRepeat) // the finer stages take every core
 			}
 			first = false
 		}))

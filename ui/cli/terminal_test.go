@@ -9,7 +9,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -179,7 +181,9 @@ func BenchmarkKeyToScreen(b *testing.B) {
 			var times []time.Duration
 			sent := len(term.raw)
 			for b.Loop() {
-				before, began := pane(), time.Now()
+				before := pane()
+				runtime.GC() // or this side's collector competes with the program
+				began := time.Now()
 				moved := func() bool { return term.arrived.After(began) && !slices.Equal(pane(), before) }
 				term.press([]string{"l", "h"}[len(times)/20%2]).read(time.Second, moved)
 				times = append(times, term.arrived.Sub(began))
@@ -196,20 +200,25 @@ func BenchmarkKeyToScreen(b *testing.B) {
 
 // BenchmarkStart times the first whole frame, and reports the memory in use and the processor time of an idle second.
 func BenchmarkStart(b *testing.B) {
-	use := func(idle time.Duration) *syscall.Rusage {
+	var megabytes float64
+	use := func(idle time.Duration) time.Duration {
 		term := launch(b, "A=").await("peak of i").await("R₀ 2.829")
 		b.StopTimer()
 		defer b.StartTimer()
 		term.read(200*time.Millisecond+idle, func() bool { return false })
+		// The peak that wait reports would count this process too, from before the exec. Only Linux has this file.
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", term.command.Process.Pid))
+		if _, peak, ok := strings.Cut(string(status), "VmHWM:"); ok {
+			kilobytes, _ := strconv.ParseFloat(strings.Fields(peak)[0], 64)
+			megabytes = kilobytes / 1024
+		}
 		term.press("q").expectRestored(0)
-		usage, _ := term.command.ProcessState.SysUsage().(*syscall.Rusage)
-		return usage
+		return term.command.ProcessState.UserTime() + term.command.ProcessState.SystemTime()
 	}
-	spent := func(u *syscall.Rusage) float64 { return float64(u.Utime.Nano()+u.Stime.Nano()) / 1e6 }
-	var brief *syscall.Rusage
+	var brief time.Duration
 	for b.Loop() {
 		brief = use(0)
 	}
-	b.ReportMetric(float64(brief.Maxrss)/1024, "MB")
-	b.ReportMetric(max(spent(use(5*time.Second))-spent(brief), 0)/5, "idle-ms/s")
+	b.ReportMetric(max(use(5*time.Second)-brief, 0).Seconds()*1000/5, "idle-ms/s")
+	b.ReportMetric(megabytes, "MB")
 }
