@@ -87,7 +87,7 @@ func (s *structure) lineage() lineage {
 // isEaten reports whether a flow stops without the state that it feeds. A predator is nobody's next stage of life.
 func (s *structure) isEaten(flow, by int) bool {
 	_, rates := s.model.Flows()
-	if !slices.Contains(rates.Uses(flow), by) {
+	if s.n > 64 || !slices.Contains(rates.Uses(flow), by) { // each try evaluates all flows, and food webs are small
 		return false
 	}
 	x := slices.Repeat([]float64{0.1 * s.scale}, s.n)
