@@ -53,6 +53,7 @@ func (h *shooting) cycle(u []float64) *Cycle {
 			return true
 		})
 	}
+	c.Stable = c.Stable && len(c.Orbit) >= segments*orbitPoints
 	c.Min, c.Max = h.reported(c.Min), h.reported(c.Max)
 	return c
 }

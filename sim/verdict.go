@@ -103,7 +103,7 @@ func transientVerdict(r *results, a *Analysis) string {
 	case family:
 		return "One outbreak, and then the disease burns out, as too few susceptibles are left."
 	}
-	return "The disease spreads at first, but has no endemic equilibrium to settle at." + trend(r)
+	return "The disease spreads at first, but no endemic equilibrium was found for it to settle at." + trend(r)
 }
 
 func forcedVerdict(r *results, events bool) string {
