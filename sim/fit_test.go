@@ -82,7 +82,9 @@ func TestAFitSaysWhatItCannotTell(t *testing.T) {
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
-	truth := model(t, school, "β=0.9", "γ=0.3", "I=5", "time=24")
+	// The ranges are far wider than any interval, but spare the search the stiff runs at rates in the hundreds.
+	ranged := strings.Replace(school, "β = 1, γ = 0.5", "β = 1 in 0..4, γ = 0.5 in 0..2", 1)
+	truth := model(t, ranged, "β=0.9", "γ=0.3", "I=5", "time=24")
 	source := rand.NewPCG(7, 8)
 	run, err := sim.Run(background, truth, sim.RunOptions{Points: 25, Columns: []string{"I"}})
 	if err != nil {
