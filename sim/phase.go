@@ -77,20 +77,26 @@ func Phase(ctx context.Context, m *models.Model, options PhaseOptions) (*Portrai
 	if options.Frame != nil {
 		out.Window = options.Frame(out.Window)
 	}
-	w := out.Window
-	for k := range 12 * oneIf(p.n <= 30) {
-		// Starts on a rounded rectangle just inside the window.
-		sin, cos := math.Sincos(2 * math.Pi * (float64(k) + 0.5) / 12)
-		reach := 0.46 / max(math.Abs(sin), math.Abs(cos))
-		if x, ok := p.locate(w.Left+(0.5+reach*cos)*(w.Right-w.Left), w.Bottom+(0.5+reach*sin)*(w.Top-w.Bottom), true); ok {
-			other, _, _ := p.orbit(ctx, x, Tolerance{Relative: 1e-6}, 60)
-			out.Others = append(out.Others, other)
-		}
-	}
+	starts := p.startsAround(out.Window)
+	out.Others = make([]Curve, len(starts))
+	parallel(ctx, len(starts), func(i int) { out.Others[i], _, _ = p.orbit(ctx, starts[i], Tolerance{Relative: 1e-6}, 60) })
 	if len(p.whole.coordinates) == 2 && !m.Forcing().Forced() {
 		p.field(out)
 	}
 	return out, ctx.Err()
+}
+
+// startsAround gives states that show on a rectangle just inside the window. A large model gets none.
+func (p projection) startsAround(w Window) (starts [][]float64) {
+	const count = 12
+	for k := range count * oneIf(p.n <= 30) {
+		sin, cos := math.Sincos(2 * math.Pi * (float64(k) + 0.5) / count)
+		reach := 0.46 / max(math.Abs(sin), math.Abs(cos))
+		if x, ok := p.locate(w.Left+(0.5+reach*cos)*(w.Right-w.Left), w.Bottom+(0.5+reach*sin)*(w.Top-w.Bottom), true); ok {
+			starts = append(starts, x)
+		}
+	}
+	return starts
 }
 
 // orbit follows the flow for the model's span, or so many steps. It samples each step, so that quick turns stay round.
