@@ -15,7 +15,7 @@ func parallel(ctx context.Context, count int, work func(i int)) {
 	var next atomic.Int64
 	var failure atomic.Pointer[string]
 	var workers sync.WaitGroup
-	for range min(count, runtime.GOMAXPROCS(0)) {
+	for range min(count, runtime.GOMAXPROCS(0), runtime.NumCPU()) {
 		workers.Go(func() {
 			defer func() {
 				if r := recover(); r != nil {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"runtime/debug"
 
 	tea "charm.land/bubbletea/v2"
@@ -17,6 +18,8 @@ import (
 	"epiterm/ui/internal/text"
 	"epiterm/ui/internal/view"
 )
+
+const spareThreads = 4
 
 // Setup is how the explorer opens. It serves package cli, which alone can fill it in.
 type Setup struct {
@@ -37,6 +40,11 @@ func Explore(ctx context.Context, setup Setup) (command string, err error) {
 	}
 	// The heap is a few megabytes, so by default the collector would run at nearly every key.
 	defer debug.SetGCPercent(debug.SetGCPercent(300))
+	// Background work takes one thread for each core. With spare threads, the system wakes the readers
+	// of keys and the renderer at once; without, each would queue behind that work.
+	if cores := runtime.NumCPU(); runtime.GOMAXPROCS(0) == cores {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores + spareThreads))
+	}
 	program := tea.NewProgram(e, tea.WithContext(ctx), tea.WithFPS(framesPerSecond), tea.WithoutSignalHandler())
 	e.send = program.Send
 	_, err = program.Run()
