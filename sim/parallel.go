@@ -15,6 +15,7 @@ func parallel(ctx context.Context, count int, work func(i int)) {
 	var next atomic.Int64
 	var failure atomic.Pointer[string]
 	var workers sync.WaitGroup
+	// Threads beyond the cores are left free: the explorer adds them so that a key need not wait for a worker.
 	for range min(count, runtime.GOMAXPROCS(0), runtime.NumCPU()) {
 		workers.Go(func() {
 			defer func() {
