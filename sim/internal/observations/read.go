@@ -39,6 +39,9 @@ type Data struct {
 	Columns []string
 	// Notes say what was assumed or left out.
 	Notes []string
+
+	clock clock
+	step  step
 }
 
 // Parse reads the content of a CSV, TSV, space-separated or xlsx file.
@@ -183,7 +186,7 @@ func (d *Data) fill(o *Observed, t *table.Table, times []moment, m *models.Model
 		return fmt.Errorf("the column %s has no value from the start of the run on", o.Column)
 	}
 	d.Notes = append(d.Notes, o.warnings(m)...)
-	o.Intervals = Intervals{ends: slices.Clone(o.Times), starts: o.Since}
+	o.Intervals = Intervals{ends: slices.Clone(o.Times), starts: o.Since, step: d.step, clock: d.clock}
 	return nil
 }
 

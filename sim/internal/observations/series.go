@@ -20,10 +20,6 @@ type Series struct {
 	Intervals       Intervals
 }
 
-// Intervals remembers where each reporting interval of a file began, which the times alone
-// do not tell once a row without a value is left out. The zero value remembers none.
-type Intervals struct{ ends, starts []float64 }
-
 // Observed is a series, checked against a model.
 type Observed struct {
 	Series

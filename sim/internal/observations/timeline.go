@@ -144,9 +144,9 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Opt
 	if err != nil {
 		return nil, fmt.Errorf("--start %s: %w", options.Start, err)
 	}
+	d.clock, d.step = clock{origin, from, scale, dated}, step{length: moments[0].time - moments[0].since}
 	for i, at := range moments {
-		moments[i].time = from + (at.time-origin)*scale
-		moments[i].since = from + (at.since-origin)*scale
+		moments[i].time, moments[i].since = d.clock.time(at.time), d.clock.time(at.since)
 	}
 	return moments, nil
 }

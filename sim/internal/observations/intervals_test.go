@@ -1,0 +1,26 @@
+package observations
+
+import (
+	"testing"
+	"time"
+
+	"epiterm/sim/internal/testkit"
+)
+
+func TestIntervalsGoOnPastTheLastRow(t *testing.T) {
+	for _, c := range []struct {
+		content string
+		want    []Interval
+		date    string // of the second interval
+	}{
+		{"date,n\n2020-02-20,4\n2020-02-27,5", []Interval{{14, 21}, {21, 28}}, "2020-03-12"},
+		{"week,n\n1,4\n2,5\n3,NA", []Interval{{14, 21}, {21, 28}}, ""},
+	} {
+		s := testkit.Must(Parse([]byte(c.content), testkit.Model(t, sir), Options{Observe: []string{"incidence=n"}})).Series[0]
+		testkit.Equal(t, c.content, s.Next(2), c.want...)
+		if date, dated := s.Date(c.want[1].Time); dated != (c.date != "") || dated && date.Format(time.DateOnly) != c.date {
+			t.Errorf("%q goes on to %v, want %q", c.content, date, c.date)
+		}
+	}
+	testkit.Equal(t, "a program's series", Series{Times: []float64{1, 3, 5}}.Next(1), Interval{5, 7})
+}
