@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"epiterm/internal/calendar"
 	"epiterm/models/internal/flows"
 	"epiterm/models/internal/formula"
 	"epiterm/models/internal/groups"
@@ -109,6 +110,9 @@ func (b *builder) define() []float64 {
 		b.start = b.resolve(from).Value
 	} else {
 		b.fail(from, "a run starts at a plain number, as in time 0..100")
+	}
+	if start := b.written.Start; start != nil {
+		b.calendar = calendar.New(start.Date, b.start, b.info.TimeUnit)
 	}
 	defaults := make([]float64, len(b.fields))
 	setDefault := func(field int, value *syntax.Expr) {

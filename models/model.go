@@ -13,6 +13,7 @@ import (
 	"errors"
 	"sync"
 
+	"epiterm/internal/calendar"
 	"epiterm/models/internal/formula"
 	"epiterm/models/internal/groups"
 	"epiterm/models/internal/syntax"
@@ -107,6 +108,7 @@ type definition struct {
 	params     int
 	states     int
 	start      float64
+	calendar   calendar.Calendar
 	lets       []Symbol
 	names      *names
 	derived    []derivedField // in an order in which they can be worked out

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	"epiterm/models"
 	"epiterm/sim/internal/observations"
@@ -34,6 +35,9 @@ type Data struct {
 	Columns []string
 	// Notes say what was assumed or left out.
 	Notes []string
+	// Start is the date at which the run starts, if the times were read from dates, and otherwise zero.
+	// Model.WithStartDate gives the model that calendar.
+	Start time.Time
 }
 
 // Observation is one column of data, and what it measures.
@@ -69,7 +73,7 @@ func ParseData(name string, content []byte, m *models.Model, options DataOptions
 	all := each(d.Series, func(s observations.Series) Observation {
 		return Observation{Formula: s.Formula, Column: s.Column, Times: s.Times, Values: s.Values, intervals: s.Intervals}
 	})
-	return &Data{Observations: all, Columns: d.Columns, Notes: d.Notes}, nil
+	return &Data{Observations: all, Columns: d.Columns, Notes: d.Notes, Start: d.Start}, nil
 }
 
 func (d *Data) series() []observations.Series {

@@ -63,6 +63,9 @@ func (p *parser) statement() {
 	isState := after.kind == tokenSymbol && (after.text == "'" || after.text == "->" || after.text == "[" && !after.spaced)
 	prose := map[string]*string{"title": &p.file.Title, "source": &p.file.Source, "about": &p.file.About}[word]
 	switch read := statements[word]; {
+	case p.token.kind == tokenName && word == "start" && after.kind == tokenNumber: // anywhere else, start is a name or prose
+		p.advance()
+		p.start()
 	case p.token.kind != tokenName || isState || prose == nil && read == nil:
 		p.equationOrFlow()
 	case prose != nil:

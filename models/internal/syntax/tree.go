@@ -75,6 +75,7 @@ func (e *Expr) Rewrite(change func(*Expr) *Expr) *Expr {
 type File struct {
 	Title, Source, About string
 	Time                 *Time
+	Start                *Start
 	Groups               []Group
 	Params, States       []Field
 	Lets                 []Let

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -42,6 +43,8 @@ type Data struct {
 
 	clock clock
 	step  step
+	// Start is the date at which the run starts, or zero if the times are numbers.
+	Start time.Time
 }
 
 // Parse reads the content of a CSV, TSV, space-separated or xlsx file.

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/observations/table"
@@ -145,6 +146,9 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Opt
 		return nil, fmt.Errorf("--start %s: %w", options.Start, err)
 	}
 	d.clock, d.step = clock{origin, from, scale, dated}, step{length: moments[0].time - moments[0].since}
+	if dated {
+		d.Start = calendar.FromDays(origin)
+	}
 	for i, at := range moments {
 		moments[i].time, moments[i].since = d.clock.time(at.time), d.clock.time(at.since)
 	}
