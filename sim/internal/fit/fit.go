@@ -58,6 +58,8 @@ type Fitted struct {
 	// Margins holds, along each of the Curves, half the width of its 95% band.
 	Margins  [][]float64
 	Warnings []string
+	// Region answers further questions about the values that fit nearly as well.
+	Region *Region
 }
 
 // Fit finds the values of the free fields, within their ranges, at which a model fits data best.

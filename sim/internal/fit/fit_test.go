@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"epiterm/models"
 	"epiterm/sim/internal/observations"
 	"epiterm/sim/internal/testkit"
 )
@@ -56,4 +57,12 @@ func TestALineThroughTheOriginHasItsTextbookInterval(t *testing.T) {
 	testkit.Close(t, "the interval, and the band at t = 4", 1e-3,
 		[]float64{slope - e.Low, e.High - slope, f.Margins[0][curvePoints-1]}, half, half, 4*half)
 	testkit.Equal(t, "the warnings", f.Warnings)
+}
+
+func TestTheRegionGivesTheIntervalOfAnyQuantity(t *testing.T) {
+	f := testkit.Must(Fit(t.Context(), testkit.Model(t, "param a = 1 in 0.1..10\nstate x = 0\nx' = a"), Options{
+		Series: []observations.Series{{Formula: "x", Times: []float64{1, 2, 3, 4}, Values: []float64{2.2, 3.7, 6.3, 7.9}}}, Free: []int{0},
+	}))
+	a, square := f.Estimates[0], f.Region.Interval(t.Context(), func(m *models.Model) float64 { return m.Value(0) * m.Value(0) })
+	testkit.Close(t, "the interval of a²", 1e-3, []float64{square.Low, square.High}, a.Low*a.Low, a.High*a.High)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"epiterm/models"
 	"epiterm/sim/internal/nextgen"
 	"epiterm/sim/internal/numeric/dense"
 	"epiterm/sim/internal/numeric/leastsquares"
@@ -36,6 +37,9 @@ type confidence struct {
 	cutoff float64
 	// covariance is the covariance of the unknowns, scaled so that the root of a diagonal entry is half a 95% interval.
 	covariance dense.Matrix
+	known      []leastsquares.Point
+	scatter    []float64
+	logOf      func(*models.Model) float64
 }
 
 // assess adds the intervals, the bands and the warnings.
@@ -63,6 +67,8 @@ func (f *fitter) assess(out *Fitted, best leastsquares.Point) {
 	}
 	out.R0 = Interval{math.Exp(c.logR0(best.U)), ends[2*n], ends[2*n+1]}
 	out.Margins, out.Warnings = c.margins(), c.warnings(out)
+	c.known, c.scatter = slices.Concat(passed...), c.scatters(best)
+	out.Region = &Region{c}
 }
 
 // excess is the root of the rise in the sum, over the cutoff: 0 at the best fit, and 1 at the edge of the interval.
@@ -145,6 +151,9 @@ func (c confidence) fieldEnd(j int, side float64) (end float64, passed []leastsq
 
 func (c confidence) logR0(u []float64) float64 {
 	if m := c.modelAt(u); m != nil {
+		if c.logOf != nil {
+			return c.logOf(m)
+		}
 		if r, err := nextgen.Basic(c.ctx, structure.New(m)); err == nil {
 			return math.Log(r.R0)
 		}
