@@ -153,7 +153,7 @@ func (b Box) Clear() {
 	for y := range b.Height() {
 		for x := range b.Width() {
 			b.Set(x, y, ' ', themes.Plain)
-			b.At(x, y).Background = themes.Plain
+			b.At(x, y).Background, b.At(x, y).Wash = themes.Plain, Wash{}
 		}
 	}
 }
@@ -184,7 +184,7 @@ func (b Box) Frame(border themes.Role, title, more text.Line) Box {
 			// Each is 0 on the first edge, 1 inside and 2 on the last edge.
 			column, row := min(x, 1)+x/max(right, 1), min(y, 1)+y/max(bottom, 1)
 			b.Set(x, y, glyphs[3*row+column], border)
-			b.At(x, y).Background = themes.Plain
+			b.At(x, y).Background, b.At(x, y).Wash = themes.Plain, Wash{}
 		}
 	}
 	top, end := b.Part(1, 0, b.Width()-2, 1), 0

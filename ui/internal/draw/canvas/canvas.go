@@ -17,6 +17,7 @@ type Cell struct {
 	Glyph            rune // 0 in the second half of a wide character
 	Role, Background themes.Role
 	Subdued          bool // the glyph has a paler shade of its role's colour
+	Wash             Wash // shows where there is no Background
 }
 
 // Canvas is the whole grid.
@@ -53,7 +54,8 @@ func (c *Canvas) Styled() string {
 			if cell.Glyph == ' ' {
 				cell.Role, cell.Subdued = themes.Plain, false // so that a space which stays a space is never sent again
 			}
-			if cell.Role != last.Role || cell.Background != last.Background || cell.Subdued != last.Subdued {
+			cell = cell.shown()
+			if cell.Role != last.Role || cell.Background != last.Background || cell.Subdued != last.Subdued || cell.Wash != last.Wash {
 				if open != "" {
 					out.WriteString(ansi.ResetStyle)
 				}

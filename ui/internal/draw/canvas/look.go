@@ -24,6 +24,7 @@ type Look struct {
 type style struct {
 	role, background themes.Role
 	subdued          bool
+	wash             Wash
 	profile          colorprofile.Profile
 }
 
@@ -39,12 +40,15 @@ func (l *Look) Themed(theme themes.Theme) *Look {
 
 // opening gives the escape sequence with which Lip Gloss begins a cell's style.
 func (l *Look) opening(c Cell) string {
-	key := style{c.Role, c.Background, c.Subdued, l.Profile}
+	key := style{c.Role, c.Background, c.Subdued, c.Wash, l.Profile}
 	sequence, ok := l.styles[key]
 	if !ok {
 		look := l.Theme.Style(c.Role, c.Background)
 		if c.Subdued {
 			look = l.subdued(look)
+		}
+		if c.Wash != (Wash{}) {
+			look = l.washed(look, c)
 		}
 		sequence, _, _ = strings.Cut(look.Render("|"), "|")
 		l.styles[key] = sequence

@@ -183,6 +183,10 @@ func plainStroke(role themes.Role, pattern Pattern) rune {
 
 // drawBand fills a band with dots if it is Filled. Otherwise it shades the cells, or without colour puts one dot in each.
 func (p *plot) drawBand(band Band) {
+	if band.Depth != 0 {
+		p.drawNested(band)
+		return
+	}
 	d := newDots(p.grid)
 	for x := range across.dots * p.x.cells {
 		low, high := band.At(p.x.axis.Value(p.x.share(p.x.dotPosition(float64(x)))))

@@ -32,11 +32,12 @@ type Key struct {
 	Glyph   rune
 }
 
-// The Glyph of a Band's key, and that of the key for Events, whose role is EventRole.
+// The Glyph of a Band's key, that of an Inner one's, and that of the key for Events, whose role is EventRole.
 const (
-	BandGlyph  = '░'
-	EventGlyph = '▲'
-	EventRole  = themes.Warning
+	BandGlyph      = '░'
+	InnerBandGlyph = '▒'
+	EventGlyph     = '▲'
+	EventRole      = themes.Warning
 )
 
 // Figure is one chart with two axes, or else a set of Bars or a Text.
@@ -96,6 +97,7 @@ type Line struct {
 type Band struct {
 	Role         themes.Role
 	Filled       bool
+	Depth        Depth
 	X, Low, High []float64
 }
 

@@ -117,6 +117,9 @@ func placeLegend(keys []chart.Key) (places []point, rows int) {
 func (d drawing) key(key chart.Key, at point) {
 	middle := point{at.x + 9, at.y - 3}
 	switch {
+	case key.Glyph == chart.InnerBandGlyph: // it lies on an outer band, so its tint is there twice
+		d.key(chart.Key{Role: key.Role, Glyph: chart.BandGlyph}, at)
+		fallthrough
 	case key.Glyph == chart.BandGlyph:
 		d.fill(box{at.x, at.y - 8, at.x + 18, at.y + 1}.corners(), tint(themes.Ink(key.Role)))
 	case key.Glyph != 0:
