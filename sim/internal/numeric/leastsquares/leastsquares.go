@@ -25,6 +25,8 @@ type Problem struct {
 	Low, High []float64
 	// Precise asks for central differences, and for all the digits that they give.
 	Precise bool
+	// Slight, if set, is a fall in the sum after which no further step is worth its cost.
+	Slight float64
 	// Improved, if set, is told of each better point.
 	Improved func(Point)
 }
@@ -117,7 +119,7 @@ func (p Problem) Minimize(u []float64) Point {
 		if p.Improved != nil {
 			p.Improved(best)
 		}
-		if gain <= enough*best.Sum {
+		if gain <= max(enough*best.Sum, p.Slight) {
 			break
 		}
 	}

@@ -142,3 +142,12 @@ func TestWhereThereIsNothingToMinimize(t *testing.T) {
 		}
 	}
 }
+
+func TestASlightGainEndsTheSearch(t *testing.T) {
+	steps, p := 0, unbounded(2, rosenbrock)
+	p.Improved = func(leastsquares.Point) { steps++ }
+	p.Slight = 100 // the sum starts at 24.2
+	if p.Minimize(vector{-1.2, 1}); steps != 1 {
+		t.Errorf("it took %d steps", steps)
+	}
+}
