@@ -35,6 +35,7 @@ func (m *Model) WithChange(field int, time, value float64) (*Model, error) {
 		low = min(0, value)
 	}
 	n := syntax.FormatNumber
+	date := func(t float64) string { return syntax.FormatTime(m.def.calendar, t) }
 	text, event := m.def.text, fmt.Sprintf("at %s: %s = %s\n", at, f.Name, after)
 	if time < from { // an event before the start never fires
 		event = fmt.Sprintf("at max(%s, %s): %s = %s\n", at, n(from), f.Name, after)
@@ -44,7 +45,7 @@ func (m *Model) WithChange(field int, time, value float64) (*Model, error) {
 	}
 	next, err := m.rewritten(fmt.Sprintf("%s\n\nparam %s = %s in %s..%s %s\nparam %s = %s in %s..%s %s\n%s",
 		strings.TrimRight(text, "\n"),
-		at, n(time), n(min(time, from)), n(until), syntax.Quote("when "+f.Label+" changes"),
+		at, date(time), date(min(time, from)), date(until), syntax.Quote("when "+f.Label+" changes"),
 		after, n(value), n(low), n(max(f.High, value)), syntax.Quote(f.Label+" after the change"),
 		event))
 	if err != nil {
@@ -107,6 +108,15 @@ func (m *Model) WithInfected(names string) (*Model, error) {
 
 // rewritten returns the model with another text, and with the values that it has.
 func (m *Model) rewritten(text string) (*Model, error) {
+	next, err := m.withText(text, m.def.fields[m.def.endTime()].Default)
+	if err != nil {
+		return nil, err
+	}
+	return next.withValuesOf(m)
+}
+
+// withText returns the model with another text and that text's values. If its end was chosen, it is given the one named.
+func (m *Model) withText(text string, chosenEnd float64) (*Model, error) {
 	info := m.def.info
 	kept := Info{Name: info.Name, Builtin: info.Builtin, Notes: slices.Clip(info.Notes), OpenEnded: info.OpenEnded}
 	next, err := parse(kept, text, m.def.beside)
@@ -114,13 +124,13 @@ func (m *Model) rewritten(text string) (*Model, error) {
 		return nil, err
 	}
 	if info.EndChosen {
-		next.chooseEnd(m.def.fields[m.def.endTime()].Default)
+		next.chooseEnd(chosenEnd)
 	}
 	next.def.flat.Aliases = m.def.flat.Aliases
 	next.def.flat.CaseBlind = m.def.flat.CaseBlind
 	next.def.lastChange = m.def.lastChange
 	next.def.origin, next.def.info.Tidied = m.def.origin, m.def.info.Tidied
-	return next.withValuesOf(m)
+	return next, nil
 }
 
 // WithDefaultEnd is Until for an end that Reset and the presets keep. If the end of the run has been set, that still holds.

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"epiterm/internal/calendar"
 	"epiterm/models/internal/flows"
 	"epiterm/models/internal/formula"
 	"epiterm/models/internal/groups"
@@ -27,6 +26,7 @@ type builder struct {
 
 // build returns the model with its default values, or nil if there are problems.
 func build(d *definition, problems *syntax.Problems) *Model {
+	d.readDates()
 	d.flat, d.catalog = groups.Flatten(d.written, d.beside.read, problems)
 	d.params, d.states = len(d.flat.Params), len(d.flat.States)
 	switch {
@@ -49,6 +49,7 @@ func build(d *definition, problems *syntax.Problems) *Model {
 	}
 	m := &Model{def: d, values: defaults, overridden: make([]bool, len(defaults))}
 	m.derive()
+	b.markTimes()
 	b.ranges(m)
 	b.connect(m, equations, written, infected)
 	b.noteEqualities(events)
@@ -110,9 +111,6 @@ func (b *builder) define() []float64 {
 		b.start = b.resolve(from).Value
 	} else {
 		b.fail(from, "a run starts at a plain number, as in time 0..100")
-	}
-	if start := b.written.Start; start != nil {
-		b.calendar = calendar.New(start.Date, b.start, b.info.TimeUnit)
 	}
 	defaults := make([]float64, len(b.fields))
 	setDefault := func(field int, value *syntax.Expr) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models/internal/formats/foreign"
 	"epiterm/models/internal/formats/omex"
 	"epiterm/models/internal/formats/sbml"
@@ -130,6 +131,10 @@ func (m *Model) Caveats(to Format) []string {
 		conditions += oneIf(e.When != nil && e.Priority == nil)
 	}
 	caveats := map[Format]func(foreign.Export) []string{XPP: xpp.Caveats, SBML: sbml.Caveats}[to](x)
+	if c, from := m.def.calendar, m.def.start; c.Known() {
+		caveats = append(caveats, fmt.Sprintf("This format has no calendar, so dates are written as times. The run starts at t = %g, "+
+			"which is %s; --start %s gives the file that calendar again.", from, c.Words(from), calendar.Literal(c.Start())))
+	}
 	if m.Placeholders() != nil {
 		caveats = append(caveats, "This format cannot mark placeholders, so the made-up values look like real ones in it.")
 	}
@@ -253,7 +258,7 @@ func (m *Model) exportDeclarations(out *syntax.File, exported func(*syntax.Expr)
 		case decl.field >= d.params:
 			field.Value = exported(decl.value)
 		default:
-			field.Value = cmp.Or(m.ofParameters(decl.value), field.Value)
+			field.Value = cmp.Or(m.withClock(m.ofParameters(decl.value)), field.Value)
 		}
 		if decl.field >= d.params {
 			out.States[decl.field-d.params] = field
@@ -285,10 +290,10 @@ func (m *Model) ofParameters(value *syntax.Expr) *syntax.Expr {
 	return value
 }
 
-// withClock gives a formula, which may be nil, with the name for the time that a writer knows.
+// withClock gives a formula, which may be nil, with the name for the time that a writer knows, and numbers for dates.
 func (m *Model) withClock(e *syntax.Expr) *syntax.Expr {
 	return e.Rewrite(func(e *syntax.Expr) *syntax.Expr {
-		if e.Kind == syntax.Name && e.Name == "t" && m.def.names.declared["t"] == nil {
+		if e.Date = ""; e.Kind == syntax.Name && e.Name == "t" && m.def.names.declared["t"] == nil {
 			return syntax.Ref(foreign.Clock)
 		}
 		return e

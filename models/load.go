@@ -105,6 +105,9 @@ func parse(info Info, text string, beside *folder) (*Model, error) {
 	file, problems := syntax.Parse(text)
 	m := build(&definition{info: info, text: text, written: file, beside: beside}, &problems)
 	if err := problems.Report(info.Name, text); err != nil {
+		if doubts := (&definition{written: file}).lookalikeWarnings(); doubts != nil {
+			err = fmt.Errorf("%w\n%s", err, doubts[0])
+		}
 		return nil, err
 	}
 	return m, nil

@@ -78,6 +78,7 @@ type Field struct {
 	Low, High float64 // the range of its slider
 	Log       bool
 	Ranged    bool // the model's author gave the range
+	Dated     bool // it is a point in time, in a model with a calendar, so that Model.Date gives its date
 }
 
 // Preset is a named set of values.

@@ -163,7 +163,7 @@ func (d *definition) typed(text string, problems *syntax.Problems) *syntax.Expr 
 	if alias, ok := d.flat.Aliases[text]; ok && d.names.declared[text] == nil {
 		return syntax.Ref(alias) // a foreign name may be a reserved word here
 	}
-	e, found := syntax.ParseExpr(text, d.role)
+	e, found := syntax.ParseTyped(text, d.role, d.calendar)
 	*problems = append(*problems, found...)
 	if len(found) > 0 {
 		return syntax.Num(1)

@@ -88,10 +88,19 @@ func (m *Model) edited(relink func(name, path string) string) (text string, note
 	text = d.text
 	// The translation of a foreign file has a time line even if the file gives no span. A chosen end takes its place.
 	if end := d.endTime(); d.written.Time != nil && (m.overridden[end] || d.info.EndChosen && !d.written.Time.Open) {
-		edits = append(edits, edit{d.written.Time.UntilSpan, syntax.FormatNumber(m.values[end])})
+		until := syntax.FormatNumber(m.values[end])
+		if d.written.Time.Until.HasDate() {
+			until = syntax.FormatTime(d.calendar, m.values[end])
+		}
+		edits = append(edits, edit{d.written.Time.UntilSpan, until})
 	} else if m.overridden[end] {
 		text += "\ntime 0.." + syntax.FormatNumber(m.values[end]) + "\n"
 	}
+	return applyEdits(text, edits), notes
+}
+
+// applyEdits makes edits whose spans do not overlap.
+func applyEdits(text string, edits []edit) string {
 	slices.SortFunc(edits, func(a, b edit) int { return a.From - b.From })
 	var out strings.Builder
 	done := 0
@@ -99,7 +108,7 @@ func (m *Model) edited(relink func(name, path string) string) (text string, note
 		out.WriteString(text[done:e.From] + syntax.InPlaceOf(text, e.Span, e.text))
 		done = e.To
 	}
-	return out.String() + text[done:], notes
+	return out.String() + text[done:]
 }
 
 // members are the fields from first to end, which one declaration makes. They agree in as many of their indices as depth says.
@@ -142,6 +151,9 @@ func (g members) values() *syntax.Expr {
 func (g members) edits(span syntax.Span, written *syntax.Expr) (edits []edit) {
 	if !g.changed() {
 		return nil
+	}
+	if g.model.def.fields[g.first].Dated && g.depth == len(g.fields[g.first].Place) {
+		return []edit{{span, syntax.FormatTime(g.model.def.calendar, g.model.values[g.first])}}
 	}
 	if written.Kind != syntax.List {
 		return []edit{{span, syntax.Plain.Expr(g.values())}}

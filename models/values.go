@@ -102,6 +102,9 @@ func (m *Model) Set(name, text string) (*Model, error) {
 		if err != nil {
 			return nil, err
 		}
+		if err := m.def.checkDate(field, text); err != nil {
+			return nil, err
+		}
 		value, err := m.Evaluate(text)
 		if err != nil {
 			return nil, err
@@ -116,7 +119,8 @@ var (
 	thousands    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 )
 
-// Evaluate gives the value of a typed number or formula: 1/7, 3e-4, 0,5 or 2 γ.
+// Evaluate gives the value of a typed number or formula: 1/7, 3e-4, 0,5 or 2 γ. In a model with a calendar,
+// a date such as 2020-03-11 stands for its time. Anything else that looks like a date is refused.
 func (m *Model) Evaluate(text string) (float64, error) {
 	if err := m.loaded(); err != nil {
 		return 0, err
@@ -202,7 +206,7 @@ func (m *Model) withValuesOf(other *Model) (*Model, error) {
 		if field.Kind == EndTime {
 			next.override(end, other.values[i])
 		} else if j, err := m.Field(field.Name); err == nil && j != end {
-			next.override(j, other.values[i])
+			next.override(j, m.sameDate(j, other, other.values[i]))
 		}
 	}
 	return next.checked()
@@ -299,7 +303,7 @@ func (m *Model) check() (int, error) {
 		case field.Kind == StartingValue && value < 0 && m.def.info.Counts:
 			return i, fmt.Errorf("%s would start at %g, but a count cannot be negative", field.Label, value)
 		case field.Kind == EndTime && !(value > m.def.start):
-			return i, fmt.Errorf("the run must end after it starts, at time %g", m.def.start)
+			return i, fmt.Errorf("the run must end after it starts, at time %g%s", m.def.start, m.def.calendar.Note(m.def.start))
 		}
 	}
 	return 0, nil

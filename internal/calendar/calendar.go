@@ -6,6 +6,7 @@ package calendar
 import (
 	"cmp"
 	"math"
+	"strconv"
 	"time"
 )
 
@@ -87,7 +88,33 @@ func (c Calendar) format(t float64, day, clock string) string {
 }
 
 // FromDays gives the instant that lies some days after the start of 1970, to the nearest second.
-func FromDays(days float64) time.Time { return time.Unix(int64(math.Round(days*secondsPerDay)), 0).UTC() }
+func FromDays(days float64) time.Time {
+	return time.Unix(int64(math.Round(days*secondsPerDay)), 0).UTC()
+}
 
 // Days is the inverse of FromDays.
 func Days(date time.Time) float64 { return float64(date.Unix()) / secondsPerDay }
+
+// Short is Words without the year, for where that goes without saying.
+func (c Calendar) Short(t float64) string { return c.format(t, "2 Jan", " 15:04") }
+
+// When names a time in a message: by its date, or without one as t = 12.5.
+func (c Calendar) When(t float64) string {
+	return cmp.Or(c.Words(t), "t = "+strconv.FormatFloat(t, 'g', 6, 64))
+}
+
+// Note gives what follows a time in a message, as in t = 10 (11 Mar 2020). It is empty for a time that has no date.
+func (c Calendar) Note(t float64) string {
+	if !c.Covers(t) {
+		return ""
+	}
+	return " (" + c.Words(t) + ")"
+}
+
+// Round gives the nearest time at which a day begins, or an hour or a minute in a model that runs in those.
+func (c Calendar) Round(t float64) float64 {
+	if !c.Covers(t) {
+		return t
+	}
+	return c.Time(c.Date(t).Round(min(time.Duration(c.unit)*time.Second, 24*time.Hour)))
+}

@@ -3,11 +3,12 @@ package calendar
 import (
 	"fmt"
 	"regexp"
+	"strings"
 	"time"
 )
 
 // literal is a date as models and flags write it, perhaps with a time of day.
-var literal = regexp.MustCompile(`^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d)?)?`)
+var literal = regexp.MustCompile(`^\d{4}-\d\d-\d\d(T\d\d(:\d\d(:\d\d)?)?)?`)
 
 // Prefix gives the date that a text begins with, or "". That date may not exist.
 func Prefix(text string) string {
@@ -15,15 +16,21 @@ func Prefix(text string) string {
 		return ""
 	}
 	date := literal.FindString(text)
-	if rest := text[len(date):]; rest != "" && ('0' <= rest[0] && rest[0] <= '9' || rest[0] == '.' && len(rest) > 1 && rest[1] != '.') {
-		return "" // the last number goes on
+	if goesOn(text[len(date):]) {
+		return ""
 	}
 	return date
 }
 
+// goesOn reports whether a text continues the number before it, with more digits or with decimals.
+func goesOn(rest string) bool {
+	rest = strings.TrimPrefix(rest, ".")
+	return rest != "" && '0' <= rest[0] && rest[0] <= '9'
+}
+
 const fullLayout = "2006-01-02T15:04:05"
 
-// Parse reads a date such as 2020-03-11 or 2020-03-11T06:30.
+// Parse reads a date such as 2020-03-11, 2020-03-11T06 or 2020-03-11T06:30.
 func Parse(text string) (time.Time, error) {
 	if text == "" || Prefix(text) != text {
 		return time.Time{}, fmt.Errorf("%s is not a date; write year-month-day, as in 2020-03-11", text)

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+
+	"epiterm/internal/calendar"
 )
 
 // MaxDepth limits how deeply a formula nests.
@@ -21,9 +23,22 @@ const (
 	Varying              // so is x (1 - x), but x(t - 1) would be a delay
 )
 
-// ParseExpr reads one formula.
+// ParseExpr reads one formula, in which nothing is a date.
 func ParseExpr(text string, role func(name string) Role) (*Expr, Problems) {
+	return newParser(text, role).formula()
+}
+
+// ParseTyped reads a formula that a user has typed. What looks like a date is one by the calendar, or else a mistake.
+func ParseTyped(text string, role func(name string) Role, c calendar.Calendar) (*Expr, Problems) {
 	p := newParser(text, role)
+	if p.dates = typedUndated; c.Known() {
+		p.dates = typedDated
+	}
+	defer p.file.SetDates(c)
+	return p.formula()
+}
+
+func (p *parser) formula() (*Expr, Problems) {
 	var e *Expr
 	p.attempt(func() {
 		e = p.expr()
@@ -194,6 +209,9 @@ func (p *parser) number() *Expr {
 func (p *parser) operand() *Expr {
 	switch t := p.token; {
 	case t.kind == tokenNumber:
+		if date := p.date(); date != nil {
+			return date
+		}
 		return p.number()
 	case t.kind == tokenName && !slices.Contains(Reserved, t.text):
 		return p.nameOrCall()

@@ -10,13 +10,15 @@ type parser struct {
 	locals      []string // function parameters and indices of this statement
 	stopWord    string   // ends a formula, as log does a range
 	beforeUnit  bool     // a name after a number is its unit
+	dates       dateReading
+	counting    bool // the formula is a starting value, in which 2000-10-10 is no date
 	nesting     int
 	problems    Problems
 	file        *File
 }
 
 func newParser(text string, role func(string) Role) *parser {
-	p := &parser{scanner: scanner{source: text, pos: Pos{Line: 1, Column: 1}}, role: role}
+	p := &parser{scanner: scanner{source: text, pos: Pos{Line: 1, Column: 1}}, role: role, file: &File{Written: map[string]string{}}}
 	p.token = p.next()
 	return p
 }
@@ -38,7 +40,7 @@ func (p *parser) attempt(parse func()) {
 		for p.token.kind != tokenEnd {
 			p.advance()
 		}
-		p.locals, p.stopWord, p.beforeUnit, p.nesting = nil, "", false, 0
+		p.locals, p.stopWord, p.beforeUnit, p.counting, p.nesting = nil, "", false, false, 0
 	}()
 	parse()
 }

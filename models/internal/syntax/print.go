@@ -34,7 +34,7 @@ const (
 
 // Level tells how tightly e holds together.
 func (e *Expr) Level() int {
-	if e.Kind == Number && math.Signbit(e.Value) {
+	if e.Kind == Number && math.Signbit(e.Value) && e.Date == "" {
 		return LevelSign
 	}
 	if e.Kind != Call {
@@ -74,6 +74,9 @@ var tidyExponent = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
 func (s Style) Expr(e *Expr) string {
 	switch e.Kind {
 	case Number:
+		if e.Date != "" {
+			return e.Date
+		}
 		if math.Signbit(e.Value) && !math.IsNaN(e.Value) {
 			return s.minus() + FormatNumber(-e.Value)
 		}

@@ -7,14 +7,16 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"epiterm/internal/calendar"
 )
 
 // Parse reads a model. The file holds every statement that has no mistake in it.
 func Parse(text string) (*File, Problems) {
 	// Whether x (1 - x) is a product depends on declarations that may come later,
-	// so a first pass collects those.
+	// so a first pass collects those. It also finds whether there is a calendar.
 	roles := map[string]Role{}
-	first, _ := parseFile(text, func(string) Role { return Unknown })
+	first, _ := parseFile(text, func(string) Role { return Unknown }, asArithmetic)
 	for _, param := range first.Params {
 		roles[param.Name.Name] = Constant
 	}
@@ -26,12 +28,16 @@ func Parse(text string) (*File, Problems) {
 			roles[let.Name.Name] = Varying
 		}
 	}
-	return parseFile(text, func(name string) Role { return roles[name] })
+	dates := asArithmetic
+	if first.Start != nil {
+		dates = asDate
+	}
+	return parseFile(text, func(name string) Role { return roles[name] }, dates)
 }
 
-func parseFile(text string, role func(string) Role) (*File, Problems) {
+func parseFile(text string, role func(string) Role, dates dateReading) (*File, Problems) {
 	p := newParser(text, role)
-	p.file = &File{Written: map[string]string{}}
+	p.dates = dates
 	for ; p.token.kind != tokenEnd || p.token.text != ""; p.advance() {
 		if p.token.kind != tokenEnd {
 			p.attempt(p.statement)
@@ -45,7 +51,7 @@ var statements = map[string]func(*parser){
 	"time":         (*parser).time,
 	"group":        (*parser).group,
 	"param":        func(p *parser) { p.fields(&p.file.Params) },
-	"state":        func(p *parser) { p.fields(&p.file.States) },
+	"state":        (*parser).states,
 	"let":          (*parser).lets,
 	"infected":     (*parser).infected,
 	"preset":       (*parser).preset,
@@ -126,7 +132,13 @@ func (p *parser) time() {
 		p.fail(p.last.pos, "there is a time line already; keep one")
 	}
 	p.beforeUnit = true
-	t := Time{From: p.sum()}
+	var t Time
+	if written := p.lookalike(); written != "" && written == calendar.Prefix(written) {
+		p.start()
+		t.From, t.FromSpan = Num(0), p.file.Start.Span
+	} else {
+		t.From, t.FromSpan = p.spanned(p.sum)
+	}
 	p.expect("..", "time 0..100 days")
 	t.Until, t.UntilSpan = p.spanned(p.sum)
 	if t.Open = p.accept(PlaceholderMark); t.Open {
@@ -168,6 +180,11 @@ func (p *parser) declared() *Expr {
 		p.file.Written[name.Name] = written
 	}
 	return name
+}
+
+func (p *parser) states() {
+	p.counting = true
+	p.fields(&p.file.States)
 }
 
 func (p *parser) fields(list *[]Field) {
@@ -327,7 +344,6 @@ type Statement struct {
 // Statements cuts a text into its statements.
 func Statements(text string) (all []Statement) {
 	p := newParser(text, func(string) Role { return Unknown })
-	p.file = &File{Written: map[string]string{}}
 	for from, line := 0, 1; from < len(text); p.advance() {
 		if p.problems = nil; p.token.kind != tokenEnd {
 			p.attempt(p.statement)

@@ -33,6 +33,7 @@ type Expr struct {
 	Value float64
 	Name  string // with Greek letters spelled out
 	Args  []*Expr
+	Date  string // how a Number is written, if it is a date
 }
 
 // Num returns a number.
@@ -86,6 +87,9 @@ type File struct {
 	Presets              []Preset
 	Requires, Watches    []Labelled
 
+	// Lookalikes lists the arithmetic that may have been meant as dates.
+	Lookalikes []Lookalike
+	dates      []*Expr
 	// Written maps a spelled-out name to the form that the author gave it.
 	Written map[string]string
 	// Aliases maps a name in a foreign file to its name here, where the two differ.
@@ -129,9 +133,9 @@ const DefaultEnd = 100
 
 // Time is the span of a run.
 type Time struct {
-	From, Until *Expr
-	Unit        string
-	UntilSpan   Span
+	From, Until         *Expr
+	Unit                string
+	FromSpan, UntilSpan Span
 	// Open tells that the end is marked as a placeholder.
 	Open bool
 }
