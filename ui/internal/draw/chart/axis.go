@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"epiterm/internal/calendar"
 )
 
 // slack is the rounding error that is forgiven, as a share of an axis or of a step. Without it, a value that lies exactly on
@@ -18,6 +20,8 @@ type Axis struct {
 	Log       bool
 	// Knee, if set, makes the axis even within that distance of 0 and logarithmic beyond, on both sides.
 	Knee float64
+	// Calendar, if there is one, has the values shown as dates.
+	Calendar calendar.Calendar
 }
 
 // labelJoint stands between a label's symbol and its meaning.

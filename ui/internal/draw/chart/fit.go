@@ -46,6 +46,9 @@ func (f fitting) ruler() (ruler, bool) {
 	if f.cells < 2 || !(a.warp(a.Low) < a.warp(a.High)) {
 		return ruler{}, false
 	}
+	if a.Dated() {
+		return f.datedRuler()
+	}
 	if a.Knee == 0 {
 		scales := f.scales()
 		slices.SortStableFunc(scales, func(a, b scale) int { return cmp.Compare(a.cost, b.cost) })

@@ -15,6 +15,7 @@ type Tick struct {
 
 // Ticks gives round values on the axis, with up to so many gaps between them, or more if it takes that to show a scale.
 func (a Axis) Ticks(gaps int) (ticks []Tick) {
+	ticks = a.dateTicks(gaps)
 	for more := 0; len(ticks) < 2 && more < 3; more++ {
 		ticks = nil
 		for _, value := range a.roundValues(max(gaps, 1) + more) {
@@ -89,7 +90,11 @@ func roundest(low, high float64) float64 {
 }
 
 // Name writes a value with four digits, or as many more as it takes to be right to a thousandth of the axis.
+// On an axis of dates it writes the day.
 func (a Axis) Name(value float64) string {
+	if a.Dated() {
+		return a.Calendar.Short(value)
+	}
 	digits := 4
 	for digits < mostDigits && math.Abs(a.Share(Tidy(value, digits))-a.Share(value)) > 1e-3 {
 		digits++
