@@ -13,9 +13,9 @@ func TestParseQuantity(t *testing.T) {
 	for formula, want := range map[string]Quantity{
 		"p I":                   {Level, "p I", "1", "0"},
 		"incidence":             {PerInterval, "cumulative", "1", "0"},
-		"0.3cumulative + p":     {RunningTotal, "cumulative", "0.3", " p"},
+		"0.3cumulative + p":     {RunningTotal, "cumulative", "0.3", "p"},
 		"p * incidence(I -> R)": {PerInterval, "total(2 I)", "p", "0"},
-		"cumulative(p I) + 1":   {RunningTotal, "total(p I)", "1", " 1"},
+		"cumulative(p I) + 1":   {RunningTotal, "total(p I)", "1", "1"},
 	} {
 		testkit.Equal(t, formula, []Quantity{testkit.Must(parseQuantity(testkit.Model(t, sir), formula))}, want)
 	}
