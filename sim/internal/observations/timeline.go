@@ -127,7 +127,9 @@ func (d *Data) timeline(t *table.Table, column int, m *models.Model, options Opt
 	switch {
 	case options.Start != "" && dated:
 		origin, err = table.Date(options.Start, order)
-	case options.Start != "":
+	case dated && calendar.Of(m).Known():
+		origin = calendar.Days(calendar.Of(m).Start())
+	case options.Start != "" && calendar.Prefix(options.Start) == "": // beside numbers, a date only gives the run its calendar
 		if origin, err = strconv.ParseFloat(options.Start, 64); err != nil || math.IsNaN(origin) || math.IsInf(origin, 0) {
 			err = errors.New("the column " + t.Names[column] + " holds numbers, so give a number too")
 		}
