@@ -247,7 +247,7 @@ func TestBadDataOptions(t *testing.T) {
 		"= and the column":   {Observe: []string{"I"}},
 		"no flow R -> S":     {Observe: []string{"incidence(R -> S)=I"}},
 		"not a unit of time": {Unit: "miles"},
-		"give a number too":  {Start: "2020-01-01"},
+		"give a number too":  {Start: "soon"},
 		"has no value from":  {Start: "9"},
 	} {
 		_, err := sim.ParseData("f", []byte("t,I\n1,1\n2,2"), model(t, "sir"), options)
