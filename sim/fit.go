@@ -40,6 +40,8 @@ type Fitted struct {
 	// Margins holds, along each of the Curves, half the width of its 95% band.
 	Margins  [][]float64
 	Warnings []string
+
+	outlook *outlook
 }
 
 // Fit finds the values of the free fields, within their ranges, at which a model fits data best.
@@ -56,5 +58,6 @@ func Fit(ctx context.Context, m *models.Model, options FitOptions) (*Fitted, err
 		Model: f.Model, Comparison: comparisonOf(f.Comparison), R0: Interval(f.R0), AIC: f.AIC, Dispersion: f.Dispersion,
 		Estimates: each(f.Estimates, func(e fit.Estimate) Estimate { return Estimate{e.Field, Interval(e.Interval)} }),
 		Margins:   f.Margins, Warnings: f.Warnings,
+		outlook: &outlook{fitted: f, tolerance: options.Tolerance, seed: options.Seed},
 	}, nil
 }

@@ -1,0 +1,156 @@
+package sim_test
+
+import (
+	"math"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"epiterm/models"
+	"epiterm/sim"
+)
+
+// fitRows fits values at the times 1, 2, 3 and so on.
+func fitRows(t testing.TB, m *models.Model, formula string, values []float64, loss sim.Loss, free ...int) *sim.Fitted {
+	t.Helper()
+	o := sim.Observation{Formula: formula, Column: "y", Values: values}
+	for i := range values {
+		o.Times = append(o.Times, float64(i+1))
+	}
+	fitted, err := sim.Fit(background, m, sim.FitOptions{Data: &sim.Data{Observations: []sim.Observation{o}}, Free: free, Loss: loss})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return fitted
+}
+
+func forecastOf(t testing.TB, fitted *sim.Fitted, options sim.ForecastOptions) *sim.Forecast {
+	t.Helper()
+	f, err := fitted.Forecast(background, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return f
+}
+
+func warned(f *sim.Forecast, words string) bool {
+	return strings.Contains(strings.Join(f.Warnings, " "), words)
+}
+
+const straightLine = "time 0..10\nparam b = 1 in 0..10\nstate y = 5 in 0..50\ny' = b\nlet x = y"
+
+// By hand, the best line through these is 10 + 2 t, with s = 1 on 4 degrees of freedom. A new value at t has the
+// interval ± q √(1 + 1/6 + (t − 3.5)²/17.5), where Student's q is 2.776 for 95% and 0.741 for 50%.
+func TestAStraightLineGetsStudentsPredictionInterval(t *testing.T) {
+	m := model(t, straightLine)
+	fitted := fitRows(t, m, "x", []float64{13, 13, 16, 18, 19, 23}, sim.Squares, 0, 1)
+	f := forecastOf(t, fitted, sim.ForecastOptions{Intervals: 6, Metrics: metricsOf(t, m, "b", "b > 2")})
+	p := f.Predictions[0]
+	if !slices.Equal(p.Times, []float64{6, 7, 8, 9, 10, 11, 12}) || f.Until != 12 || f.Warnings != nil {
+		t.Errorf("the times are %v, the run ends at %v, and the warnings are %q", p.Times, f.Until, f.Warnings)
+	}
+	for i, row := range p.Rows {
+		spread := math.Sqrt(1 + 1.0/6 + math.Pow(p.Times[i]-3.5, 2)/17.5)
+		expect(t, "the median", row.Median, 10+2*p.Times[i], 0.01)
+		expect(t, "the 95% band", (row.High-row.Low)/2, 2.776*spread, 0.1)
+		expect(t, "the 50% band", (row.High50-row.Low50)/2, 0.741*spread, 0.1)
+	}
+	expect(t, "the slope's interval", (f.Metrics[0].High-f.Metrics[0].Low)/2, 2.776/math.Sqrt(17.5), 0.1)
+	expect(t, "the share of slopes above the best", f.Metrics[1].Holds, 0.5, 0.05)
+}
+
+const steadyFlow = "time 0..10\nparam b = 1 in 0..100\nstate S = 1000, D = 0\nS -> D: b"
+
+// With 100 counts in 5 rows, the 10 rows to come have a mean of 200 and a variance of 200 + 10² · 100/5² = 600.
+func TestATotalGoesOnFromItsLastValue(t *testing.T) {
+	totals := []float64{25, 45, 60, 82, 105, 125}
+	for _, formula := range []string{"cumulative(S -> D)", "D"} {
+		fitted := fitRows(t, model(t, steadyFlow), formula, totals, sim.Poisson, 0)
+		f := forecastOf(t, fitted, sim.ForecastOptions{Intervals: 10})
+		p := f.Predictions[0]
+		expect(t, "the counts to come", p.ToCome.Median, 200, 0.02)
+		expect(t, "their interval", (p.ToCome.High-p.ToCome.Low)/2, 1.96*math.Sqrt(600), 0.06)
+		if first, last := p.Rows[0], p.Rows[10]; first.Low != 125 || first.High != 125 || last.Low != 125+p.ToCome.Low {
+			t.Errorf("%s goes from %v to %v", formula, first, last)
+		}
+		s, err := f.Scenario(background, fitted.Model)
+		if err != nil || s.FromStart || !near(s.Curves[0].Y[0], 125, 1e-9) || !near(s.ToCome[0], 200, 1e-3) {
+			t.Errorf("the curve of %s is %v: %v", formula, s, err)
+		}
+	}
+}
+
+func TestBandsHoldOnlyWhatCanBeObserved(t *testing.T) {
+	m := model(t, "time 0..10\nparam γ = 1 in 0..3\nstate I = 100, R = 0\nI -> R: γ I")
+	for _, row := range forecastOf(t, fitRows(t, m, "I", []float64{55, 41, 18, 17, 5}, sim.Squares, 0),
+		sim.ForecastOptions{Intervals: 8}).Predictions[0].Rows[3:] {
+		if row.Low != 0 || row.High < 5 {
+			t.Errorf("a dying outbreak has the band %v", row)
+		}
+	}
+	total := fitRows(t, m, "R", []float64{45, 59, 82, 83, 95}, sim.Squares, 0)
+	rows := forecastOf(t, total, sim.ForecastOptions{Intervals: 8}).Predictions[0].Rows
+	for i, row := range rows[1:] {
+		if before := rows[i]; row.Low < before.Low || row.Low50 < before.Low50 || row.Median < before.Median || row.High < before.High {
+			t.Errorf("a total falls from %v to %v", before, row)
+		}
+	}
+	for _, row := range forecastOf(t, fitRows(t, m, "I", []float64{75, 21, 38, 7, 12}, sim.NegativeBinomial, 0),
+		sim.ForecastOptions{Intervals: 3}).Predictions[0].Rows {
+		if row.Low < 0 || row.High != math.Round(row.High) || row.Median != math.Round(row.Median) {
+			t.Errorf("counts have the band %v", row)
+		}
+	}
+}
+
+func TestAForecastIsTheSameOnOneCore(t *testing.T) {
+	predict := func() []sim.Quantiles {
+		fitted := fitRows(t, model(t, straightLine), "x", []float64{13, 9, 26, 18, 12, 33}, sim.NegativeBinomial, 0, 1)
+		return forecastOf(t, fitted, sim.ForecastOptions{Intervals: 3}).Predictions[0].Rows
+	}
+	all := predict()
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	if one := predict(); !reflect.DeepEqual(all, one) {
+		t.Errorf("%v became %v", all, one)
+	}
+}
+
+func TestAForecastSaysWhenTheScatterIsNotThatOfItsLoss(t *testing.T) {
+	var jumpy, growing, wavy []float64
+	for i := range 30 {
+		mean, sign := 20+10*float64(i), float64(1-2*(i%2))
+		jumpy, growing = append(jumpy, math.Round(mean+2*sign*math.Sqrt(mean))), append(growing, mean+sign*mean*mean/3000)
+		wavy = append(wavy, mean+5*math.Sin(float64(i)/2))
+	}
+	m := model(t, strings.Replace(straightLine, "0..10\nstate", "0..20\nstate", 1))
+	for want, fitted := range map[string]*sim.Fitted{
+		"more than Poisson counts do": fitRows(t, m, "x", jumpy, sim.Poisson, 0, 1),
+		"scatter grows with its size": fitRows(t, m, "x", growing, sim.Squares, 0, 1),
+		"for long stretches":          fitRows(t, m, "x", wavy, sim.Squares, 0, 1),
+	} {
+		if f := forecastOf(t, fitted, sim.ForecastOptions{Intervals: 1}); !warned(f, want) {
+			t.Errorf("%q lacks %q", f.Warnings, want)
+		}
+	}
+}
+
+func TestAMetricSaysWhenTheRunEndsTooSoon(t *testing.T) {
+	m := model(t, school, "time=4")
+	fitted := fitRows(t, m, "I", inBed[:4], sim.Poisson, 0)
+	options := sim.ForecastOptions{Metrics: metricsOf(t, m, "peak_time(I)", "infections()")}
+	if f := forecastOf(t, fitted, options); !warned(f, "lies at the end of the run") || !warned(f, "not its final size") {
+		t.Errorf("the warnings are %q", f.Warnings)
+	}
+	options.Until = 30
+	if f := forecastOf(t, fitted, options); f.Warnings != nil || f.Metrics[0].Low < 5 || f.Metrics[0].High > 8 {
+		t.Errorf("the peak is at %v, and the warnings are %q", f.Metrics[0].Interval, f.Warnings)
+	}
+}
+
+func BenchmarkFitWithForecast(b *testing.B) {
+	for m := model(b, school); b.Loop(); {
+		forecastOf(b, fitRows(b, m, "I", inBed, sim.Squares, 0, 1), sim.ForecastOptions{Intervals: 7})
+	}
+}

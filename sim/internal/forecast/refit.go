@@ -1,0 +1,178 @@
+package forecast
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"epiterm/models"
+	"epiterm/sim/internal/fit"
+	"epiterm/sim/internal/numeric/leastsquares"
+	"epiterm/sim/internal/parallel"
+)
+
+const (
+	// slightGain, in a sum of squared standard residuals, moves a fit by a tenth of a standard error.
+	slightGain = 0.01
+	// settling is the number of times that the scatter and the best point are found in turn. They hardly depend on each other.
+	settling = 3
+	// leastSlope is the change of the residuals, for a step of 1 in an unknown, below which the data are blind to that direction.
+	leastSlope = 1e-3
+	// A walk along a ridge ends where the sum has risen by farRise, which is three standard errors, or after maxStrides.
+	farRise, maxStrides = 9, 16
+	// Its first stride is at most firstStride long. Each is longer than the last by growth, or shorter once one has overshot.
+	firstStride, growth, maxOvershoots = 0.3, 1.6, 3
+)
+
+// refitter fits a model again to the independent values of its series.
+type refitter struct {
+	ctx     context.Context
+	region  *fit.Region
+	predict func(context.Context, *models.Model) ([]float64, error)
+	series  []series
+
+	best leastsquares.Point
+	// means and leverages are those of all values at the best point.
+	means, leverages []float64
+	// directions is an orthonormal basis of the ways in which the fields can move the residuals there.
+	directions [][]float64
+}
+
+func newRefitter(ctx context.Context, fitted *fit.Fitted) (r *refitter, err error) {
+	r = &refitter{ctx: ctx, region: fitted.Region}
+	count := 0
+	for _, o := range r.region.Observed() {
+		s := series{Observed: o, total: isTotal(fitted.Model, o), first: count}
+		s.values = slices.Clone(s.independent(o.Values))
+		for i := 0; i < len(s.values) && r.region.Loss() != fit.Squares; i++ {
+			s.values[i] = max(s.values[i], 0) // a total that was revised downwards
+		}
+		r.series, count = append(r.series, s), count+len(s.values)
+	}
+	if r.best.U = r.region.Best(); count <= len(r.best.U) {
+		return nil, fmt.Errorf("the totals rise only %d times, which is too few for a forecast with %d free fields", count, len(r.best.U))
+	}
+	if r.predict, err = r.region.Predictor(r.region.Observed()); err != nil {
+		return nil, err
+	}
+	r.leverages = slices.Repeat([]float64{float64(len(r.best.U)) / float64(count)}, count)
+	for range settling {
+		if r.means = r.meansAt(r.best.U); r.means == nil {
+			return nil, errUndefined
+		}
+		for k := range r.series {
+			s := &r.series[k]
+			s.estimateScatter(r.region.Loss(), s.of(r.means), s.of(r.leverages))
+		}
+		p := r.problem()
+		if p.Slight = 0; r.hasTotal() {
+			r.best = p.Minimize(r.best.U)
+		} else {
+			r.best = p.At(r.best.U)
+		}
+		if math.IsInf(r.best.Sum, 0) {
+			return nil, errUndefined
+		}
+		r.findDirections()
+	}
+	return r, nil
+}
+
+var errUndefined = errors.New("the fitted model's prediction is not a number")
+
+func (r *refitter) hasTotal() bool {
+	return slices.ContainsFunc(r.series, func(s series) bool { return s.total })
+}
+
+// of picks a series' part from a list that has an entry for each value of all series.
+func (s *series) of(all []float64) []float64 { return all[s.first:][:len(s.values)] }
+
+// meansAt returns nil where the model cannot be run.
+func (r *refitter) meansAt(u []float64) (means []float64) {
+	m := r.region.Model(u)
+	if m == nil {
+		return nil
+	}
+	rows, err := r.predict(r.ctx, m)
+	if err != nil {
+		return nil
+	}
+	for _, s := range r.series {
+		means, rows = append(means, s.independent(rows[:len(s.Times)])...), rows[len(s.Times):]
+	}
+	return means
+}
+
+func (r *refitter) problem() leastsquares.Problem {
+	p := leastsquares.Problem{Slight: slightGain, Residuals: func(u []float64) []float64 {
+		residuals := r.meansAt(u)
+		for k := 0; k < len(r.series) && residuals != nil; k++ {
+			s := &r.series[k]
+			for i, mean := range s.of(residuals) {
+				residuals[s.first+i] = s.scatter.residual(s.values[i], mean)
+			}
+		}
+		return residuals
+	}}
+	p.Low, p.High = r.region.Bounds()
+	return p
+}
+
+// findDirections applies Gram and Schmidt's method to the slopes of the residuals.
+func (r *refitter) findDirections() {
+	slopes := r.problem().Slopes(r.best)
+	r.directions = nil
+	clear(r.leverages)
+	for j := range slopes.Rows {
+		direction := slopes.Row(j)
+		for _, earlier := range r.directions {
+			floats.AddScaled(direction, -floats.Dot(direction, earlier), earlier)
+		}
+		if length := floats.Norm(direction, 2); length > leastSlope {
+			floats.Scale(1/length, direction)
+			r.directions = append(r.directions, direction)
+			for i, part := range direction {
+				r.leverages[i] += part * part
+			}
+		}
+	}
+}
+
+// explore lists the best point, and points along each field's profile on both sides of it.
+// A refit that starts near its goal neither crawls along a ridge nor sticks on a plateau.
+func (r *refitter) explore() []leastsquares.Point {
+	walks := make([][]leastsquares.Point, 2*len(r.best.U))
+	parallel.For(r.ctx, len(walks), func(i int) { walks[i] = r.walk(i/2, float64(2*(i%2)-1)) })
+	return append(slices.Concat(walks...), r.best)
+}
+
+// walk moves one unknown away from the best point in growing strides, and fits the others again at each.
+func (r *refitter) walk(j int, side float64) (passed []leastsquares.Point) {
+	p, last := r.problem(), r.best
+	low, high := p.Low[j], p.High[j]
+	spread := r.region.Spread()
+	heading := floats.ScaleTo(make([]float64, len(last.U)), 1/spread.At(j, j), spread.Row(j))
+	stride, overshoots := min(math.Sqrt(spread.At(j, j))/2, firstStride), 0
+	for i := 0; i < maxStrides && overshoots < maxOvershoots && stride > 0; i++ {
+		to := min(max(last.U[j]+side*stride, low), high)
+		step := to - last.U[j]
+		if step == 0 {
+			break
+		}
+		p.Low[j], p.High[j] = to, to
+		point := p.Minimize(floats.AddScaledTo(slices.Clone(last.U), last.U, step, heading))
+		if point.Sum > r.best.Sum+farRise {
+			stride, overshoots = math.Abs(step)/2, overshoots+1
+			continue
+		}
+		floats.Scale(1/step, floats.SubTo(heading, point.U, last.U))
+		if passed, last = append(passed, point), point; overshoots == 0 {
+			stride *= growth
+		}
+	}
+	return passed
+}
