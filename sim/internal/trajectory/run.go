@@ -36,6 +36,8 @@ type Options struct {
 	Schedule
 	// Summary asks for each column's extremes, mean and outline, and the total of infections.
 	Summary bool
+	// MaxSteps, if set, takes the place of the solver's own limit.
+	MaxSteps int
 }
 
 // Trajectory is a run, as far as it went.
@@ -82,7 +84,7 @@ func Record(ctx context.Context, outputs *Outputs, options Options) (*Trajectory
 	}
 	from, until := m.Span()
 	x := m.Start()
-	reached, err := NewSolver(m, r.system, options.Tolerance).Solve(ctx, from, until, x, r.observe)
+	reached, err := newSolver(m, r.system, options.Tolerance, options.MaxSteps).Solve(ctx, from, until, x, r.observe)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

@@ -33,10 +33,14 @@ func (t Tolerance) Check() error {
 
 // NewSolver returns a solver for a model's own run, with its events and its clock.
 func NewSolver(m *models.Model, system *models.System, tolerance Tolerance) *ode.Solver {
+	return newSolver(m, system, tolerance, 0)
+}
+
+func newSolver(m *models.Model, system *models.System, tolerance Tolerance, maxSteps int) *ode.Solver {
 	n := len(m.States())
 	options := ode.Options{
 		RelTol: tolerance.Relative, AbsTol: tolerance.Absolute, NonNegative: m.Info().Counts,
-		MaxSteps: ode.DefaultMaxSteps / (1 + n/20), // a large model gives up after about the same time as a small one
+		MaxSteps: cmp.Or(maxSteps, ode.DefaultMaxSteps/(1+n/20)), // a large model gives up after about the same time as a small one
 	}
 	forcing := m.Forcing()
 	if forcing.Forced() {
