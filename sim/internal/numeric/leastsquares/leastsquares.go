@@ -9,6 +9,7 @@
 package leastsquares
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -27,6 +28,10 @@ type Problem struct {
 	Precise bool
 	// Slight, if set, is a fall in the sum after which no further step is worth its cost.
 	Slight float64
+	// Gain, if set, ends the search once a step lowers the sum by less than this share of it.
+	Gain float64
+	// Threshold, if set, is a sum of which it only matters whether it can be reached. The search ends sooner while it is far from that.
+	Threshold float64
 	// Improved, if set, is told of each better point.
 	Improved func(Point)
 }
@@ -46,12 +51,17 @@ const (
 	differenceStep = 1e-5
 	// The search ends when a step lowers the sum by less than this share of it: roughGain to rank minima, preciseGain to report one.
 	roughGain, preciseGain = 1e-6, 1e-13
+	// With a threshold, it also ends when a step gains less than thresholdShare of the way to that.
+	// It then starts with hardly any damping.
+	thresholdShare, thresholdDamping = 1e-2, 1e-8
 	// A step is not tried if the linear model promises less than promiseShare of that gain.
 	promiseShare = 1e-2
 	// The damping starts small, near the Gauss–Newton step. Past maxDamping the steps are too short to matter.
 	firstDamping, minDamping, maxDamping = 1e-4, 1e-12, 1e9
 	// It is multiplied by dampingRise after each try, and divided by dampingFall after a success, which leaves an eighth.
 	dampingRise, dampingFall = 8, 64
+	// A failed step is corrected up to maxCorrections times, with so much damping that the correction goes across the valley only.
+	maxCorrections, correctionDamping = 4, 1e-3
 	// leastCurvature, as a share of the greatest, damps an unknown on which the residuals hardly depend.
 	leastCurvature = 1e-6
 )
@@ -102,6 +112,10 @@ func (p Problem) Minimize(u []float64) Point {
 	if p.Precise {
 		enough = preciseGain
 	}
+	enough = cmp.Or(p.Gain, enough)
+	if p.Threshold > 0 { // a step that only the damping keeps short must not end the search
+		damping = thresholdDamping
+	}
 	for i := 0; i < maxIterations && !math.IsInf(best.Sum, 0); i++ {
 		slopes := p.Slopes(best)
 		normal, gradient := slopes.Times(slopes.Transposed()), slopes.Apply(best.Residuals)
@@ -113,17 +127,37 @@ func (p Problem) Minimize(u []float64) Point {
 				return best
 			}
 			next = p.At(floats.SubTo(step, best.U, step))
+			if !(next.Sum < best.Sum) {
+				next = p.corrected(next, best.Sum, slopes, normal, damping)
+			}
 		}
 		gain := best.Sum - next.Sum
 		best, damping = next, max(damping/dampingFall, minDamping)
 		if p.Improved != nil {
 			p.Improved(best)
 		}
-		if gain <= max(enough*best.Sum, p.Slight) {
+		if gain <= max(enough*best.Sum, p.Slight) || p.Threshold > 0 && gain < thresholdShare*math.Abs(best.Sum-p.Threshold) {
 			break
 		}
 	}
 	return best
+}
+
+// corrected takes a step that went up the wall of a curved valley back down towards its floor, with the slopes that are known
+// already. That lets the steps along the valley stay long. It stops once the sum is below a goal, or no longer halves its way there.
+func (p Problem) corrected(at Point, goal float64, slopes, normal dense.Matrix, damping float64) Point {
+	for i := 0; i < maxCorrections && at.Sum >= goal && !math.IsInf(at.Sum, 0); i++ {
+		step := p.step(at.U, normal, slopes.Apply(at.Residuals), max(damping, correctionDamping))
+		if step == nil {
+			break
+		}
+		next := p.At(floats.SubTo(step, at.U, step))
+		if !(next.Sum-goal < (at.Sum-goal)/2) {
+			break
+		}
+		at = next
+	}
+	return at
 }
 
 // step solves the damped normal equations, for the unknowns that do not press against a bound.
