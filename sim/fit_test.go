@@ -203,7 +203,8 @@ func TestANegativeBinomialFit(t *testing.T) {
 	expectAll(t, "the falls", []float64{2 * (at(7) - at(e.Low)), 2 * (at(7) - at(e.High))}, []float64{fall, fall}, 2e-3)
 }
 
-// Each column is fitted by its own mean. The four residuals of ±1 and ±2 share one variance, 10 / 2.
+// Each column is fitted by its own mean. They are too short for a scatter each, so they share one in proportion to their sizes.
+// The residuals of ±1 and ±2 both weigh as ±√2, and the variances are 2 and 8.
 func TestAFitToTwoColumns(t *testing.T) {
 	m := model(t, "state x = 3, y = 3\nx' = 0\ny' = 0")
 	data, err := sim.ParseData("data", []byte("t,x,y\n1,99,NA\n2,101,198\n3,NA,202"), m, sim.DataOptions{})
@@ -217,10 +218,10 @@ func TestAFitToTwoColumns(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	const margin = 4.302652730 * 1.581138830 // Student's t with 2 degrees of freedom, times √(5 / 2)
+	const margin = 4.302652730 // Student's t with 2 degrees of freedom, times √(2 / 2)
 	expectRows(t, "the predictions", f.Predicted, [][]float64{{100, 100}, {200, 200}}, 1e-7)
-	expect(t, "the loss", f.Loss, 10, 1e-9)
-	expectAll(t, "the bands", []float64{f.Margins[0][0], f.Margins[1][0]}, []float64{margin, margin}, 1e-3)
+	expect(t, "the loss", f.Loss, 8, 1e-9)
+	expectAll(t, "the bands", []float64{f.Margins[0][0], f.Margins[1][0]}, []float64{margin, 2 * margin}, 1e-3)
 	if len(losses) == 0 || losses[len(losses)-1] < losses[0] {
 		t.Errorf("the models that are shown do not get better: %v", losses)
 	}

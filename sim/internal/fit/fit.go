@@ -1,4 +1,4 @@
-// Package fit finds the values of a model's fields at which it fits observations best, and how sure they are.
+// Package fit finds the values of a model's fields at which it fits observations best, how sure they are, and whether the fit is good.
 package fit
 
 import (
@@ -8,22 +8,17 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"epiterm/models"
-	"epiterm/sim/internal/grid"
 	"epiterm/sim/internal/numeric/leastsquares"
 	"epiterm/sim/internal/observations"
-	"epiterm/sim/internal/parallel"
 	"epiterm/sim/internal/trajectory"
 )
 
 const (
 	maxFree = 30
-	// A fit tries fitSamples points for each free field, and goes downhill from the best few.
-	fitSamples = 24
-	// The negative binomial's dispersion and the means are fitted in turn, until it changes by less than settledDispersion, relatively.
-	maxRounds, settledDispersion = 20, 1e-5
+	// maxRestarts limits how often a fit starts again from a better point that a profile has met.
+	maxRestarts = 8
 )
 
 // Options say what is fitted to what.
@@ -31,13 +26,17 @@ type Options struct {
 	trajectory.Tolerance
 	Series []observations.Series
 	Free   []int // fields
+	// Bounds take the place of the model's ranges, for the free fields that they name.
+	Bounds []Bound
 	Loss   Loss
 	Seed   uint64
-	// Progress, if set, is shown each model that fits better than those before, one at a time.
+	// Progress, if set, is shown each model that fits better than those before, and Stage how far each part of the work is.
+	// They are called one at a time.
 	Progress func(*models.Model)
+	Stage    func(doing string, done, total int)
 }
 
-// Interval is an estimate with its 95% confidence interval.
+// Interval is an estimate with its 95% confidence interval. An end that the data leave open is infinite.
 type Interval struct{ Value, Low, High float64 }
 
 // Estimate is a fitted field.
@@ -53,23 +52,29 @@ type Fitted struct {
 	Estimates []Estimate
 	R0        Interval // NaN if the model has none
 	AIC       float64
-	// Dispersion is the negative binomial's k, in a variance of μ + μ²/k. It is NaN for the other losses.
+	// Dispersion is the negative binomial's k for the first series, in a variance of μ + μ²/k. It is NaN for the other losses.
 	Dispersion float64
+	// Scatter has each series' σ under Squares, its k under NegativeBinomial, and NaN under Poisson.
+	Scatter []float64
 	// Margins holds, along each of the Curves, half the width of its 95% band.
-	Margins  [][]float64
+	Margins [][]float64
+	// Poor tells that the curve misses the data. The first warning then says so, with the likely cause.
+	Poor bool
+	// Beyond is a better fit outside the bounds, if one was found.
+	Beyond   *Beyond
 	Warnings []string
 	// Region answers further questions about the values that fit nearly as well.
 	Region *Region
 }
 
-// Fit finds the values of the free fields, within their ranges, at which a model fits data best.
+// Fit finds the values of the free fields, within their bounds, at which a model fits data best.
 // The intervals come from the profile likelihood.
 func Fit(ctx context.Context, m *models.Model, options Options) (*Fitted, error) {
 	f, err := newFitter(ctx, m, options)
 	if err != nil {
 		return nil, err
 	}
-	best := f.search(options)
+	best := f.search("searching")
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -78,19 +83,41 @@ func Fit(ctx context.Context, m *models.Model, options Options) (*Fitted, error)
 		err = cmp.Or(err, errors.New("its prediction is not a number"))
 		return nil, fmt.Errorf("the model could not be compared with the data at any value that was tried: %w", err)
 	}
-	out := &Fitted{Model: f.modelAt(best.U), Dispersion: math.NaN()}
-	comparison, err := Compare(ctx, out.Model, options.Series, options.Loss, options.Tolerance)
-	if err != nil {
-		return nil, err
+	c := f.profile(best, true)
+	for restart := 1; c.better != nil && ctx.Err() == nil; restart++ {
+		c = f.profile(f.settle(c.better.U), restart < maxRestarts)
 	}
-	out.Comparison, out.AIC = *comparison, f.aic(comparison.Loss, len(f.axes))
-	if f.kind == NegativeBinomial {
-		out.Dispersion = f.dispersion
-	}
-	f.assess(out, best)
+	out, err := c.describe()
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
+	return out, err
+}
+
+// describe sets out the best fit, and judges it.
+func (c *confidence) describe() (*Fitted, error) {
+	out := &Fitted{Model: c.modelAt(c.best.U), Dispersion: math.NaN(), R0: c.r0, Region: &Region{confidence: *c}}
+	comparison, err := Compare(c.ctx, out.Model, c.options.Series, c.kind, c.options.Tolerance)
+	if err != nil {
+		return nil, err
+	}
+	predicted := slices.Concat(comparison.Predicted...)
+	out.Comparison, out.AIC = *comparison, c.aic(comparison.Loss, len(c.axes))
+	out.Scatter, out.Margins = c.scatter(predicted, len(c.axes)), c.margins()
+	out.Region.scatters = out.Scatter
+	if c.kind == NegativeBinomial {
+		out.Dispersion = c.dispersion[0]
+	}
+	for j, a := range c.axes {
+		out.Estimates = append(out.Estimates, Estimate{a.Field, c.fieldInterval(j)})
+	}
+	missed := c.missed(predicted)
+	out.Poor = missed >= 0
+	out.Beyond = c.lookBeyond(out)
+	if out.Poor {
+		out.Warnings = []string{c.verdict(out, missed)}
+	}
+	out.Warnings = append(out.Warnings, c.warnings(out)...)
 	return out, nil
 }
 
@@ -98,21 +125,27 @@ func Fit(ctx context.Context, m *models.Model, options Options) (*Fitted, error)
 type fitter struct {
 	likelihood
 	ctx       context.Context
+	options   Options
 	model     *models.Model
 	axes      []axis
 	predictor *predictor
 }
 
 func newFitter(ctx context.Context, m *models.Model, options Options) (f *fitter, err error) {
-	f = &fitter{ctx: ctx, model: m}
+	f = &fitter{ctx: ctx, model: m, options: options}
 	if options.Series == nil || len(options.Free) == 0 || len(options.Free) > maxFree {
 		return nil, fmt.Errorf("a fit needs data, and from 1 to %d free fields", maxFree)
+	}
+	for _, b := range options.Bounds {
+		if !slices.Contains(options.Free, b.Field) || !(b.Low < b.High) {
+			return nil, errors.New("bounds belong to a free field, and run from a smaller number to a larger one")
+		}
 	}
 	for i, field := range options.Free {
 		if field < 0 || field >= len(m.Fields()) || m.Fields()[field].Kind == models.EndTime || slices.Contains(options.Free[:i], field) {
 			return nil, errors.New("only parameters and starting values can be free, and each only once")
 		}
-		f.axes = append(f.axes, newAxis(m, field))
+		f.axes = append(f.axes, newAxis(m, field, options.Bounds))
 	}
 	observed, err := observations.Check(m, options.Series)
 	if err != nil {
@@ -124,15 +157,44 @@ func newFitter(ctx context.Context, m *models.Model, options Options) (f *fitter
 	if len(f.observed) <= len(f.axes) {
 		return nil, fmt.Errorf("%d values are too few to fit %d fields; free fewer", len(f.observed), len(f.axes))
 	}
-	f.predictor, err = newPredictor(m, observed, options.Tolerance)
+	if f.predictor, err = newPredictor(m, observed, options.Tolerance); err == nil {
+		f.predictor.limitSteps(ctx, m)
+	}
 	return f, err
+}
+
+// variant returns a fitter with other axes, which sets out from a model and shows none of its steps.
+func (f *fitter) variant(m *models.Model, axes []axis) *fitter {
+	other := *f
+	other.model, other.axes, other.options.Progress = m, axes, nil
+	return &other
+}
+
+func (f *fitter) label(j int) string { return f.model.Fields()[f.axes[j].Field].Label }
+
+// present gives the unknowns at the model's own values.
+func (f *fitter) present() (u []float64) {
+	for _, a := range f.axes {
+		u = append(u, a.unknown(min(max(f.model.Value(a.Field), a.Low), a.High)))
+	}
+	return u
 }
 
 // modelAt returns nil where the values are not allowed.
 func (f *fitter) modelAt(u []float64) *models.Model {
 	m := f.model
-	for j := 0; j < len(u) && m != nil; j++ {
-		m, _ = m.With(f.axes[j].field, f.axes[j].value(u[j]))
+	var refused []int // a value may be allowed only with the others, as a small N in S = N − I0 is
+	for j, a := range f.axes {
+		if next, err := m.With(a.Field, a.value(u[j])); err == nil {
+			m = next
+		} else {
+			refused = append(refused, j)
+		}
+	}
+	for _, j := range refused {
+		if m, _ = m.With(f.axes[j].Field, f.axes[j].value(u[j])); m == nil {
+			return nil
+		}
 	}
 	return m
 }
@@ -148,63 +210,18 @@ func (f *fitter) predicted(p *predictor, u []float64) []float64 {
 }
 
 // problem is the fit as a bounded sum of squares, at the present dispersion.
-func (f *fitter) problem() leastsquares.Problem {
-	l := f.likelihood
+func (f *fitter) problem() leastsquares.Problem { return f.problemOf(f.predictor, f.residuals) }
+
+func (f *fitter) problemOf(predictor *predictor, residuals func(predicted []float64) []float64) leastsquares.Problem {
 	p := leastsquares.Problem{Residuals: func(u []float64) []float64 {
-		if values := f.predicted(f.predictor, u); values != nil {
-			return l.residuals(values)
+		if values := f.predicted(predictor, u); values != nil {
+			return residuals(values)
 		}
 		return nil
 	}}
 	for _, a := range f.axes {
-		p.Low = append(p.Low, a.unknown(a.low))
-		p.High = append(p.High, a.unknown(a.high))
+		low, high := a.ends()
+		p.Low, p.High = append(p.Low, a.unknown(low)), append(p.High, a.unknown(high))
 	}
 	return p
-}
-
-// search goes downhill from the present values and from the best points of a Latin hypercube, and polishes the winner.
-func (f *fitter) search(options Options) leastsquares.Point {
-	p, n := f.problem(), len(f.axes)
-	present, ranges := make([]float64, n), make([]grid.Range, n)
-	for j, a := range f.axes {
-		present[j] = a.unknown(f.model.Value(a.field))
-		ranges[j] = grid.Range{Low: p.Low[j], High: p.High[j]}
-	}
-	var showing sync.Mutex
-	shown := math.Inf(1)
-	p.Improved = func(point leastsquares.Point) {
-		showing.Lock()
-		defer showing.Unlock()
-		if point.Sum < shown && options.Progress != nil {
-			shown = point.Sum
-			options.Progress(f.modelAt(point.U))
-		}
-	}
-	bySum := func(a, b leastsquares.Point) int { return cmp.Compare(a.Sum, b.Sum) }
-	samples := make([]leastsquares.Point, fitSamples*n)
-	table := grid.Hypercube(ranges, fitSamples*n, options.Seed)
-	parallel.For(f.ctx, len(samples), func(i int) { samples[i] = p.At(table.RawRowView(i)[:n]) })
-	if f.ctx.Err() != nil {
-		return leastsquares.Point{}
-	}
-	slices.SortStableFunc(samples, bySum)
-	starts := append([]leastsquares.Point{{U: present}}, samples[:3+2*n]...)
-	parallel.For(f.ctx, len(starts), func(i int) { starts[i] = p.Minimize(starts[i].U) })
-	best := slices.MinFunc(starts, bySum)
-	// The means and the dispersion hardly depend on each other, so few rounds are needed.
-	for round := 0; round < maxRounds && !math.IsInf(best.Sum, 0); round++ {
-		before, values := f.dispersion, f.predicted(f.predictor, best.U)
-		if values == nil {
-			break
-		}
-		f.fitDispersion(values)
-		p = f.problem()
-		p.Precise = true
-		best = p.Minimize(best.U)
-		if math.Abs(f.dispersion/before-1) < settledDispersion {
-			break
-		}
-	}
-	return best
 }

@@ -11,10 +11,17 @@ import (
 	"epiterm/sim/internal/testkit"
 )
 
+// single is the likelihood of one series, at a given dispersion.
+func single(kind Loss, dispersion float64, values ...float64) likelihood {
+	l := testkit.Must(newLikelihood(kind, []observations.Observed{{Series: observations.Series{Values: values}}}))
+	l.dispersion = []float64{dispersion}
+	return l
+}
+
 func TestSquaredResidualsAreTheDeviance(t *testing.T) {
 	observed, means := []float64{0, 3, 20}, []float64{2, 5, 11}
 	for _, kind := range []Loss{Poisson, NegativeBinomial} {
-		l := likelihood{kind, observed, 4}
+		l := single(kind, 4, observed...)
 		r := l.residuals(means)
 		testkit.Close(t, string(kind), 1e-8, []float64{floats.Dot(r, r)}, 2*(l.loss(means)-l.loss(observed)))
 		testkit.Equal(t, "the signs", []bool{r[1] > 0, r[2] > 0}, true, false)
@@ -22,14 +29,14 @@ func TestSquaredResidualsAreTheDeviance(t *testing.T) {
 }
 
 func TestLosses(t *testing.T) {
-	loss := func(kind Loss) float64 { return likelihood{kind, []float64{3}, 2}.loss([]float64{6}) }
+	loss := func(kind Loss) float64 { return single(kind, 2, 3).loss([]float64{6}) }
 	// A count of 3 has the chance 6³ e⁻⁶ / 3! by Poisson, and 4 (1/4)² (3/4)³ by the negative binomial.
 	testkit.Close(t, "the losses", 1e-8, []float64{loss(Squares), loss(Poisson), loss(NegativeBinomial)},
 		9, 6-math.Log(36), -math.Log(27.0/256))
 }
 
 func TestCutoffs(t *testing.T) {
-	cutoff := func(kind Loss) float64 { return likelihood{kind: kind, observed: make([]float64, 12)}.cutoff(30, 2) }
+	cutoff := func(kind Loss) float64 { return single(kind, 1, make([]float64, 12)...).cutoff(30, 2) }
 	const student = 2.228139 // from a table, for 10 degrees of freedom
 	got := []float64{cutoff(Poisson), cutoff(Squares), cutoff(NegativeBinomial)}
 	testkit.Close(t, "the cutoffs", 1e-6, got, 3.841459, student*student*3, student*student*1.2)
@@ -38,7 +45,7 @@ func TestCutoffs(t *testing.T) {
 func TestAnAxisReachesBothEndsOfItsRange(t *testing.T) {
 	m := testkit.Model(t, "param a = 2 in 1..5, b = 1 in 0..3, c = -1 in -4..2\nstate x = 1\nx' = a - b x + c")
 	for field, ends := range [][2]float64{{1, 5}, {0, 3}, {-4, 2}} {
-		a, middle := newAxis(m, field), m.Value(field)
+		a, middle := newAxis(m, field, nil), m.Value(field)
 		testkit.Close(t, "the values", 1e-12, []float64{a.value(-99), a.value(a.unknown(middle)), a.value(99)}, ends[0], middle, ends[1])
 		testkit.Close(t, "a value just inside", 1e-6, []float64{a.value(a.unknown(ends[0]+0.01)) - ends[0]}, 0.01)
 	}

@@ -20,6 +20,8 @@ type predictor struct {
 	tolerance trajectory.Tolerance
 	// at and since hold each value's places among the times.
 	at, since [][]int
+	// maxSteps, if set, gives up on a run sooner than the solver would.
+	maxSteps int
 }
 
 func newPredictor(m *models.Model, observed []observations.Observed, tolerance trajectory.Tolerance) (p *predictor, err error) {
@@ -56,7 +58,7 @@ func (p *predictor) predict(ctx context.Context, m *models.Model) ([]float64, er
 	if err != nil {
 		return nil, err
 	}
-	options := trajectory.Options{Tolerance: p.tolerance, Schedule: trajectory.Schedule{Times: p.times}}
+	options := trajectory.Options{Tolerance: p.tolerance, Schedule: trajectory.Schedule{Times: p.times}, MaxSteps: p.maxSteps}
 	run, err := trajectory.Record(ctx, p.columns.On(m), options)
 	if err != nil {
 		return nil, err
@@ -75,6 +77,19 @@ func (p *predictor) predict(ctx context.Context, m *models.Model) ([]float64, er
 		}
 	}
 	return values, nil
+}
+
+// limitSteps allows a run many times the steps that one of a given model takes. A search tries
+// wild values, and a few runs at those would otherwise take longer than all the rest.
+func (p *predictor) limitSteps(ctx context.Context, m *models.Model) {
+	const few, allowance, most = 500, 40, 50_000
+	for p.maxSteps = few; p.maxSteps <= most; p.maxSteps *= 10 {
+		if _, err := p.predict(ctx, m); err == nil {
+			p.maxSteps *= allowance
+			return
+		}
+	}
+	p.maxSteps = 0
 }
 
 // curvePoints is about the width of a chart in dots.

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,24 +11,25 @@ import (
 	"epiterm/sim/internal/nextgen"
 	"epiterm/sim/internal/numeric/dense"
 	"epiterm/sim/internal/numeric/leastsquares"
-	"epiterm/sim/internal/parallel"
 	"epiterm/sim/internal/structure"
 )
 
 const (
-	// tiny keeps a divisor above 0 where a fit is exact.
+	// tiny keeps a divisor above 0.
 	tiny = 1e-300
 	// Where the data say nothing, leastCurvature makes an interval wider than any range, and ridge keeps the covariance finite.
 	leastCurvature, ridge = 1e-3, 1e-11
-	// The end of an interval is found when its excess is within endTolerance of 1, or after maxProfileSteps.
-	endTolerance, maxProfileSteps = 2e-3, 30
-	// constantR0 is the variance of ln R0 below which it depends on no free field.
-	constantR0 = 1e-24
-	// penalty is how many times more sharply R0 is held at a value than the data hold it.
-	penalty = 30
-	// farthestR0 is the change of ln R0 past which its interval is open.
-	farthestR0 = 12
+	// An interval is open above if it holds openAbove times the estimate, and pastUsual times the field's usual size.
+	// It is open below if it holds openBelow times both, but not 0 itself.
+	openAbove, pastUsual, openBelow = 1e3, 100, 1e-6
+	// While a quantity is traced, the fields may go leeway times as far as that. If one does, and the
+	// quantity has changed dragged times, the two lie on a ridge, and the quantity's interval is open too.
+	leeway, dragged = 10, 30
+	// maxPasses limits how often an end is traced again, from a point further out that another trace has reached.
+	maxPasses = 3
 )
+
+var sides = [2]float64{-1, 1}
 
 // confidence finds intervals by the profile likelihood (Venzon and Moolgavkar, Appl. Statist. 37, 1988). A value is inside
 // if, with the quantity held there and all else fitted again, the sum of squares rises by less than the cutoff.
@@ -37,16 +39,23 @@ type confidence struct {
 	cutoff float64
 	// covariance is the covariance of the unknowns, scaled so that the root of a diagonal entry is half a 95% interval.
 	covariance dense.Matrix
-	known      []leastsquares.Point
-	scatter    []float64
-	logOf      func(*models.Model) float64
+	// known holds the points that were found to lie within the intervals. Every end of an interval is one of them.
+	known []leastsquares.Point
+	// ends has the trace of each field's lower and upper end.
+	ends [][2]*trace
+	r0   Interval
+	// If restarts is set, a trace that meets a point better than the best stops, and leaves it in better.
+	restarts bool
+	better   *leastsquares.Point
 }
 
-// assess adds the intervals, the bands and the warnings.
-func (f *fitter) assess(out *Fitted, best leastsquares.Point) {
+// profile finds the intervals about a point, or else a better point.
+func (f *fitter) profile(best leastsquares.Point, restarts bool) *confidence {
 	p, n := f.problem(), len(f.axes)
 	p.Precise = true
-	c := confidence{fitter: f, best: best, cutoff: max(f.cutoff(best.Sum, n), tiny)}
+	c := &confidence{
+		fitter: f, best: best, cutoff: f.cutoff(best.Sum, n), known: []leastsquares.Point{best}, ends: make([][2]*trace, n), restarts: restarts,
+	}
 	slopes := p.Slopes(best)
 	normal := slopes.Times(slopes.Transposed())
 	floats.Scale(1/c.cutoff, normal.Data)
@@ -57,153 +66,158 @@ func (f *fitter) assess(out *Fitted, best leastsquares.Point) {
 	if c.covariance, ok = dense.Inverse(normal); !ok {
 		c.covariance = dense.New(n, n)
 	}
-	// Each end is sought on its own: first the fields', and then, from the points that those passed, R0's.
-	ends, passed := make([]float64, 2*n+2), make([][]leastsquares.Point, 2*n)
-	sides := [2]float64{-1, 1}
-	parallel.For(f.ctx, 2*n, func(i int) { ends[i], passed[i] = c.fieldEnd(i/2, sides[i%2]) })
-	parallel.For(f.ctx, 2, func(i int) { ends[2*n+i] = c.r0End(sides[i], slices.Concat(passed...)) })
-	for j, a := range f.axes {
-		out.Estimates = append(out.Estimates, Estimate{a.field, Interval{a.value(best.U[j]), ends[2*j], ends[2*j+1]}})
+	if c.traceFields(); c.better != nil || f.ctx.Err() != nil {
+		return c
 	}
-	out.R0 = Interval{math.Exp(c.logR0(best.U)), ends[2*n], ends[2*n+1]}
-	out.Margins, out.Warnings = c.margins(), c.warnings(out)
-	c.known, c.scatter = slices.Concat(passed...), c.scatters(best)
-	out.Region = &Region{c}
+	var traces []*trace
+	c.r0, traces = c.interval(func(m *models.Model) float64 {
+		if r, err := nextgen.Basic(c.ctx, structure.New(m)); err == nil {
+			return r.R0
+		}
+		return math.NaN()
+	})
+	if c.gather(traces); c.better == nil {
+		c.traceFields()
+	}
+	return c
 }
 
 // excess is the root of the rise in the sum, over the cutoff: 0 at the best fit, and 1 at the edge of the interval.
-func (c confidence) excess(sum float64) float64 {
+func (c *confidence) excess(sum float64) float64 {
 	return math.Sqrt(max(sum-c.best.Sum, 0) / c.cutoff)
 }
 
-// profilePoint is a point within the interval, and how far the profiled quantity is from its estimate there.
-type profilePoint struct {
-	leastsquares.Point
-	distance float64
-}
-
-// findEnd finds how far a quantity can be pushed before the best fit that is left falls outside the interval.
-// The excess is nearly linear in the distance, so secant steps are quick. They go at most 2.5 times
-// as far until a point outside is known, and from then on keep off both ends of the bracket.
-func (c confidence) findEnd(from profilePoint, guess, limit float64, sumAt func(distance float64) float64) float64 {
-	inside, outside, atInside, atOutside := from.distance, math.Inf(1), c.excess(from.Sum), 0.0
-	distance := min(max(min(guess, 1), 1.02*inside), limit)
-	for i := 0; i < maxProfileSteps && distance > 0; i++ {
-		excess := c.excess(sumAt(distance))
-		switch {
-		case excess < 1 && distance >= limit:
-			return limit
-		case math.Abs(excess-1) < endTolerance:
-			return min(distance/excess, limit)
-		case excess < 1:
-			inside, atInside = distance, excess
-		default:
-			outside, atOutside = distance, excess
+// gather keeps what some traces have found.
+func (c *confidence) gather(traces []*trace) {
+	for _, t := range traces {
+		if t == nil { // the fit was stopped
+			continue
 		}
-		distance = min(inside*min(1/atInside, 2.5), limit)
-		if !math.IsInf(outside, 0) {
-			distance = inside + (outside-inside)*min(max((1-atInside)/(atOutside-atInside), 0.05), 0.99)
+		c.known = append(c.known, t.passed...)
+		if t.ending == atBetter && (c.better == nil || t.inside.Sum < c.better.Sum) {
+			c.better = &t.inside.Point
 		}
 	}
-	return distance
 }
 
-// warmStarted returns a function that minimises p at a distance. It starts from its last result, moved along a direction if that is better.
-func (c confidence) warmStarted(from profilePoint, direction []float64) func(p leastsquares.Problem, distance float64) leastsquares.Point {
-	last, at := from.U, from.distance
-	return func(p leastsquares.Problem, distance float64) leastsquares.Point {
-		guess := floats.AddScaledTo(slices.Clone(last), last, distance-at, direction)
-		if p.At(last).Sum < p.At(guess).Sum {
-			guess = last
+// furthest gives the known point at which a field lies furthest to one side.
+func (c *confidence) furthest(j int, side float64) station {
+	point := slices.MaxFunc(c.known, func(a, b leastsquares.Point) int { return cmp.Compare(side*a.U[j], side*b.U[j]) })
+	return station{point, side * (point.U[j] - c.best.U[j])}
+}
+
+// traceFields traces each end of each field's interval, unless no known point lies further out than its last trace came.
+func (c *confidence) traceFields() {
+	for pass := 0; pass < maxPasses && c.better == nil; pass++ {
+		var due []int
+		for i := range 2 * len(c.axes) {
+			t := c.ends[i/2][i%2]
+			if t == nil || t.ending != atLimit && c.furthest(i/2, t.side).distance > t.inside.distance*(1+2*endTolerance)+tiny {
+				due = append(due, i)
+			}
 		}
-		point := p.Minimize(guess)
-		if !math.IsInf(point.Sum, 0) {
-			last, at = point.U, distance
-		}
-		return point
+		traces := make([]*trace, len(due))
+		c.each("finding the intervals", len(due), func(k int) {
+			j, end := due[k]/2, due[k]%2
+			traces[k] = c.traceField(j, sides[end])
+			c.ends[j][end] = traces[k]
+		})
+		c.gather(traces)
 	}
 }
 
-// fieldEnd finds one end of a field's interval. It also returns the points within the interval that it passed.
-func (c confidence) fieldEnd(j int, side float64) (end float64, passed []leastsquares.Point) {
-	p, centre := c.problem(), c.best.U[j]
-	bound := p.High[j]
+// far is the size at which a field without a bound counts as having no limit.
+func (c *confidence) far(j int) float64 {
+	return max(openAbove*math.Abs(c.axes[j].value(c.best.U[j])), pastUsual*c.axes[j].usual)
+}
+
+// fenced is the problem in which a field without a bound stays where the solver can still follow a ridge.
+func (c *confidence) fenced() leastsquares.Problem {
+	p := c.problem()
+	for j, a := range c.axes {
+		fence := a.unknown(leeway * c.far(j))
+		if math.IsInf(a.Low, 0) {
+			p.Low[j] = max(p.Low[j], -fence)
+		}
+		if math.IsInf(a.High, 0) {
+			p.High[j] = min(p.High[j], fence)
+		}
+	}
+	return p
+}
+
+func (c *confidence) traceField(j int, side float64) *trace {
+	p, a, centre := c.fenced(), c.axes[j], c.best.U[j]
+	bound, size := a.High, math.Abs(a.value(centre))
 	if side < 0 {
-		bound = p.Low[j]
+		bound = a.Low
 	}
-	direction := slices.Clone(c.covariance.Row(j))
-	floats.Scale(side/max(c.covariance.At(j, j), tiny), direction)
-	from := profilePoint{Point: c.best}
-	minimize, limit := c.warmStarted(from, direction), math.Abs(bound-centre)
-	distance := c.findEnd(from, math.Sqrt(c.covariance.At(j, j)), limit, func(distance float64) float64 {
-		p.Low[j], p.High[j] = centre+side*distance, centre+side*distance
-		point := minimize(p, distance)
-		if c.excess(point.Sum) < 1 {
-			passed = append(passed, point)
+	far := bound
+	switch {
+	case math.IsInf(bound, 0):
+		far = side * c.far(j)
+	case bound == 0 && side < 0 && openBelow*size > a.knee:
+		far = openBelow * min(size, a.usual)
+	}
+	last := min(max(a.unknown(far), p.Low[j]), p.High[j])
+	t := &trace{confidence: c, side: side, limit: side * (last - centre), inside: c.furthest(j, side), direction: slices.Clone(c.covariance.Row(j))}
+	t.previous = station{Point: c.best}
+	floats.Scale(side/max(c.covariance.At(j, j), tiny), t.direction)
+	t.hold = func(distance float64) leastsquares.Problem {
+		if distance >= t.limit {
+			return holding(p, j, last)
 		}
-		return point.Sum
-	})
-	if distance == limit {
-		return c.axes[j].value(bound), passed
+		return holding(p, j, centre+side*distance)
 	}
-	return c.axes[j].value(centre + side*distance), passed
+	if t.ending = atLimit; t.inside.distance < t.limit {
+		t.ending = atEdge
+		t.run(cmp.Or(math.Sqrt(c.covariance.At(j, j)), 1))
+	}
+	if t.ending == atLimit && bound == 0 && far != 0 {
+		if zero := holding(p, j, 0).Minimize(t.inside.U); c.excess(zero.Sum) <= 1 {
+			t.passed = append(t.passed, zero)
+		}
+	}
+	return t
 }
 
-func (c confidence) logR0(u []float64) float64 {
-	if m := c.modelAt(u); m != nil {
-		if c.logOf != nil {
-			return c.logOf(m)
-		}
-		if r, err := nextgen.Basic(c.ctx, structure.New(m)); err == nil {
-			return math.Log(r.R0)
+// fieldInterval gives the least and the greatest value of a field among the known points. An end is open
+// if its trace went as far as it was allowed to without meeting a bound, or was stopped only by how far another field may go.
+func (c *confidence) fieldInterval(j int) Interval {
+	a := c.axes[j]
+	var ends [2]float64
+	for end, side := range sides {
+		point, t := c.furthest(j, side), c.ends[j][end]
+		ends[end] = a.value(point.U[j])
+		if t != nil && (t.ending == atLimit || t.ending == unsolved || c.runsOff(point)) && ends[end] != [2]float64{a.Low, a.High}[end] {
+			ends[end] = math.Inf(int(side))
 		}
 	}
-	return math.NaN()
+	return Interval{a.value(c.best.U[j]), ends[0], ends[1]}
+}
+
+// runsOff reports whether a quantity has come a long way, and was stopped by another field's fence.
+func (c *confidence) runsOff(end station) bool {
+	const near = 0.1 // a search may stop just short of the fence
+	p := c.fenced()
+	for j, a := range c.axes {
+		fenced := math.IsInf(a.Low, 0) && end.U[j] < p.Low[j]+near || math.IsInf(a.High, 0) && end.U[j] > p.High[j]-near
+		if fenced && math.Abs(end.U[j]-c.best.U[j]) > near && end.distance > math.Log(dragged) {
+			return true
+		}
+	}
+	return false
 }
 
 // gradients has a row for each unknown, with the derivative of each value by it.
-func (c confidence) gradients(values func(u []float64) []float64) dense.Matrix {
+func (c *confidence) gradients(values func(u []float64) []float64) dense.Matrix {
 	p := c.problem()
 	p.Residuals = values
 	return p.Slopes(p.At(c.best.U))
 }
 
-// r0End profiles R0 by holding it at each value with one more, heavy, residual. That makes a narrow valley,
-// in which the optimiser may stall, so it sets out from the furthest point that is known to lie within the interval.
-func (c confidence) r0End(side float64, known []leastsquares.Point) float64 {
-	centre := c.logR0(c.best.U)
-	gradient := c.gradients(func(u []float64) []float64 { return []float64{c.logR0(u)} }).Data
-	direction := c.covariance.Apply(gradient)
-	variance := floats.Dot(gradient, direction)
-	if !(variance > constantR0) {
-		return math.Exp(centre) // it depends on no free field, or there is none
-	}
-	floats.Scale(side/variance, direction)
-	from := profilePoint{Point: c.best}
-	for _, point := range known {
-		if distance := side * (c.logR0(point.U) - centre); distance > from.distance {
-			from = profilePoint{point, distance}
-		}
-	}
-	p, minimize := c.problem(), c.warmStarted(from, direction)
-	plain, weight := p.Residuals, penalty*math.Sqrt(c.cutoff/min(variance, 1))
-	distance := c.findEnd(from, math.Sqrt(variance), farthestR0, func(distance float64) float64 {
-		p.Residuals = func(u []float64) []float64 {
-			if residuals := plain(u); residuals != nil {
-				return append(residuals, weight*(c.logR0(u)-centre-side*distance))
-			}
-			return nil
-		}
-		return minimize(p, distance).Sum
-	})
-	if distance == farthestR0 {
-		distance = math.Inf(1)
-	}
-	return math.Exp(centre + side*distance)
-}
-
 // margins gives half the width of each curve's band by the delta method: √(gᵀ C g), for the curve's gradient g and the covariance C.
-func (c confidence) margins() (margins [][]float64) {
+func (c *confidence) margins() (margins [][]float64) {
 	from, _ := c.model.Span()
 	curves := smooth(c.predictor.observed, from)
 	p, err := newPredictor(c.model, curves, c.predictor.tolerance)

@@ -2,22 +2,22 @@ package fit
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"epiterm/models"
 	"epiterm/sim/internal/numeric/dense"
-	"epiterm/sim/internal/numeric/leastsquares"
 	"epiterm/sim/internal/observations"
 )
 
 // Region is the set of values that fit the data nearly as well as the best. A point in it is a list of unknowns, one for each
 // free field, which are roughly the fields' logarithms. It never changes, so goroutines may share it.
-type Region struct{ confidence }
+type Region struct {
+	confidence
+	scatters []float64
+}
 
 // Best gives the unknowns of the best fit.
 func (r *Region) Best() []float64 { return slices.Clone(r.best.U) }
@@ -50,11 +50,11 @@ func (r *Region) Spare() int { return len(r.observed) - len(r.axes) }
 func (r *Region) Loss() Loss { return r.kind }
 
 // Scatter gives a series' standard deviation σ under Squares, its dispersion k under NegativeBinomial, and NaN under Poisson.
-func (r *Region) Scatter(series int) float64 { return r.scatter[series] }
+func (r *Region) Scatter(series int) float64 { return r.scatters[series] }
 
 // Draw gives a random observation of a series about a mean, with the scatter that was fitted.
 func (r *Region) Draw(series int, mean float64, source rand.Source) float64 {
-	scatter := r.scatter[series]
+	scatter := r.scatters[series]
 	if r.kind == Squares {
 		return distuv.Normal{Mu: mean, Sigma: scatter, Src: source}.Rand()
 	}
@@ -78,26 +78,14 @@ func (r *Region) Predictor(series []observations.Observed) (func(context.Context
 // do not limit is infinite. The quantity is called from several goroutines at once.
 func (r *Region) Interval(ctx context.Context, quantity func(*models.Model) float64) Interval {
 	c := r.confidence
-	c.fitter = r.within(ctx)
-	return c.interval(quantity)
+	c.fitter, c.restarts = r.within(ctx), false
+	interval, _ := c.interval(quantity)
+	return interval
 }
 
 // within returns the fitter under another context.
 func (f *fitter) within(ctx context.Context) *fitter {
 	other := *f
-	other.ctx = ctx
+	other.ctx, other.options.Stage = ctx, nil
 	return &other
-}
-
-func (c confidence) interval(quantity func(*models.Model) float64) Interval {
-	c.logOf = func(m *models.Model) float64 { return math.Log(quantity(m)) }
-	return Interval{math.Exp(c.logR0(c.best.U)), c.r0End(-1, c.known), c.r0End(1, c.known)}
-}
-
-func (c confidence) scatters(best leastsquares.Point) (scatter []float64) {
-	value := map[Loss]float64{Poisson: math.NaN(), NegativeBinomial: c.dispersion}[c.kind]
-	if c.kind == Squares {
-		value = floats.Norm(best.Residuals, 2) / math.Sqrt(float64(len(c.observed)-len(c.axes)))
-	}
-	return slices.Repeat([]float64{value}, len(c.predictor.observed))
 }
