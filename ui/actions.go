@@ -184,11 +184,23 @@ func (e *explorer) fit() tea.Msg {
 	if objection := fitting.Objection(e.state); objection != nil {
 		return objection
 	}
-	next := e.state
+	e.startFit(e.state)
+	return nil
+}
+
+// fitBeyond widens the bounds that kept the last fit from a better one, and fits again for its intervals.
+func (e *explorer) fitBeyond() tea.Msg {
+	next, objection := e.fitter.Beyond(e.state)
+	if objection == nil {
+		e.startFit(next)
+	}
+	return objection
+}
+
+func (e *explorer) startFit(next view.State) {
 	next.Scene.View = view.Time
 	e.commit(next)
 	e.fitter.Start(next)
-	return nil
 }
 
 func (e *explorer) nextTheme() tea.Msg {

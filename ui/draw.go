@@ -116,7 +116,7 @@ func (e *explorer) drawActivity(border canvas.Box) {
 	case e.view.Progress().Stale() && e.view.Page() != nil:
 		border.Right(0, text.In(themes.Warning, " working… "))
 	case e.fitter.Busy():
-		x := border.Right(0, text.In(themes.Warning, " fitting… esc stops "))
+		x := border.Right(0, text.In(themes.Warning, " "+e.fitter.Doing()+"… esc stops "))
 		border.Part(x, 0, border.Width(), 1).Link("esc")
 	case missing != "" && e.layout.brief.Empty() && !e.lesson.IsOpen(): // otherwise drawTop says it
 		border.Right(0, text.In(themes.Muted, " "+missing+" "))

@@ -123,6 +123,7 @@ func (e *explorer) newKeyMap() keyMap {
 			on("D", "remove the data", e.dropData),
 			on("*", "free or fix the field for a fit", e.toggleFree),
 			on("F", "fit the free fields", e.fit),
+			on("B", "take the better fit beyond a bound", e.fitBeyond),
 			on("O", "choose the loss", e.menus.Loss),
 		}},
 		{"Lessons", []action{

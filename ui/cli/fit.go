@@ -11,6 +11,7 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim"
+	"epiterm/ui/internal/fitting/free"
 	"epiterm/ui/internal/output"
 	"epiterm/ui/internal/report"
 	"epiterm/ui/internal/view"
@@ -44,7 +45,7 @@ func (a *app) fit() *cobra.Command {
 			}
 		}
 		options := sim.FitOptions{Tolerance: flags.tolerance, Loss: scene.Loss, Seed: *seed}
-		if options.Free, err = scene.FreeFields(m); err != nil {
+		if options.Free, options.Bounds, err = free.Parse(m, scene.Free); err != nil {
 			return fmt.Errorf("--free: %w", err)
 		}
 		if options.Data, err = sim.ReadData(args[1], m, scene.Reading); err != nil {
@@ -56,11 +57,12 @@ func (a *app) fit() *cobra.Command {
 			}
 		}
 		a.warn(options.Data.Notes...)
-		fitted, err := sim.Fit(ctx, m, options)
+		fitted, err := a.fitWithProgress(ctx, m, options)
 		if err != nil {
 			return err
 		}
-		a.warn(slices.Concat(fitted.Model.Warnings(), fitted.Warnings)...)
+		adviseBounds(fitted, scene.Free)
+		a.warn(slices.Concat(fitted.Warnings, fitted.Model.Warnings())...)
 		var unsaved error
 		if *save != "" {
 			if state.Model = fitted.Model; flags.setsEnd() {
@@ -74,6 +76,30 @@ func (a *app) fit() *cobra.Command {
 		return cmp.Or(unsaved, a.print(report.Fit(fitted, options.Data, options.Loss)))
 	})
 	return command
+}
+
+// fitWithProgress shows how far a long fit is.
+func (a *app) fitWithProgress(ctx context.Context, m *models.Model, options sim.FitOptions) (*sim.Fitted, error) {
+	bar := a.newProgress()
+	defer bar.clear()
+	options.Stage = func(doing string, done, total int) {
+		if bar.due() {
+			bar.showStage(doing, done, total)
+		}
+	}
+	return sim.Fit(ctx, m, options)
+}
+
+// adviseBounds adds the flag that takes a better fit beyond the bounds to the warning that tells of it.
+func adviseBounds(f *sim.Fitted, list string) {
+	if f.Beyond == nil {
+		return
+	}
+	warnings := f.Warnings
+	if f.Poor {
+		warnings = warnings[1:]
+	}
+	warnings[0] += " To take it, give --free '" + free.WithBounds(f.Model, list, f.Beyond.Bounds) + "'."
 }
 
 // withWholeSpan gives a fitted model the end that it had before the flags, if they chose an earlier one to fit only a part of the data.
@@ -108,13 +134,21 @@ func keepUntil(data *sim.Data, end float64) error {
 }
 
 type fitJSON struct {
+	Poor       bool             `json:"poor"`
 	Estimates  object[interval] `json:"estimates"`
 	R0         interval         `json:"r0"`
 	Loss       number           `json:"loss"`
 	AIC        number           `json:"aic"`
 	Dispersion number           `json:"dispersion"`
+	Scatter    object[number]   `json:"scatter"`
+	Beyond     *beyondJSON      `json:"beyond"`
 	Warnings   []string         `json:"warnings"`
 	Residuals  []residualJSON   `json:"residuals"`
+}
+
+type beyondJSON struct {
+	Values object[number] `json:"values"`
+	Loss   number         `json:"loss"`
 }
 
 type residualJSON struct {
@@ -128,13 +162,20 @@ type residualJSON struct {
 func newFitJSON(f *sim.Fitted, data *sim.Data) fitJSON {
 	convert := func(i sim.Interval) interval { return interval{number(i.Value), number(i.Low), number(i.High)} }
 	out := fitJSON{
-		R0: convert(f.R0), Loss: number(f.Loss), AIC: number(f.AIC), Dispersion: number(f.Dispersion),
-		Warnings: append([]string{}, slices.Concat(data.Notes, f.Model.Warnings(), f.Warnings)...),
+		Poor: f.Poor, R0: convert(f.R0), Loss: number(f.Loss), AIC: number(f.AIC), Dispersion: number(f.Dispersion),
+		Warnings: append([]string{}, slices.Concat(f.Warnings, data.Notes, f.Model.Warnings())...),
 	}
 	for _, e := range f.Estimates {
 		out.Estimates = append(out.Estimates, member[interval]{f.Model.Fields()[e.Field].Name, convert(e.Interval)})
 	}
+	if f.Beyond != nil {
+		out.Beyond = &beyondJSON{Loss: number(f.Beyond.Loss)}
+		for i, e := range f.Estimates {
+			out.Beyond.Values = append(out.Beyond.Values, member[number]{out.Estimates[i].key, number(f.Beyond.Model.Value(e.Field))})
+		}
+	}
 	for k, o := range data.Observations {
+		out.Scatter = append(out.Scatter, member[number]{o.Column, number(f.Scatter[k])})
 		for i, value := range o.Values {
 			predicted := f.Predicted[k][i]
 			out.Residuals = append(out.Residuals, residualJSON{

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/charmbracelet/x/ansi"
+
+	"epiterm/ui/internal/report"
 )
 
 const (
@@ -40,11 +42,22 @@ func (p *progress) show(done, total int) {
 	p.drawn = true
 }
 
+// showStage is for work in several parts, whose time is not known beforehand.
+func (p *progress) showStage(doing string, done, total int) {
+	p.clear()
+	p.write(p.charset().Clean(progressBar(done, total) + " " + report.Stage(doing, done, total)))
+	p.drawn = true
+}
+
+func progressBar(done, total int) string {
+	filled := progressWidth * done / total
+	return strings.Repeat("█", filled) + strings.Repeat("░", progressWidth-filled)
+}
+
 // progressLine expects the rest of the work to go at the pace so far.
 func progressLine(done, total int, elapsed time.Duration) string {
-	filled := progressWidth * done / total
 	left := time.Duration(float64(elapsed) * float64(total-done) / float64(done)).Round(time.Second)
-	return fmt.Sprintf("%s%s %d of %d, %v left", strings.Repeat("█", filled), strings.Repeat("░", progressWidth-filled), done, total, left)
+	return fmt.Sprintf("%s %d of %d, %v left", progressBar(done, total), done, total, left)
 }
 
 func (p *progress) clear() {

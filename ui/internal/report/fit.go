@@ -9,35 +9,58 @@ import (
 	"epiterm/ui/internal/draw/text"
 )
 
-// LossName says what a loss's value is.
-func LossName(loss sim.Loss) string {
-	if loss == sim.Squares || loss == "" {
-		return "sum of squares"
+// LossName says what a loss's value is, for some data.
+func LossName(loss sim.Loss, data *sim.Data) string {
+	switch {
+	case loss != sim.Squares && loss != "":
+		return "−log-likelihood (" + string(loss) + ")"
+	case len(data.Observations) > 1:
+		return "weighted sum of squares"
 	}
-	return "−log-likelihood (" + string(loss) + ")"
+	return "sum of squares"
+}
+
+// Stage says how far a fit is.
+func Stage(doing string, done, total int) string {
+	return fmt.Sprintf("%s, %d of %d", doing, done, total)
 }
 
 // Interval formats an estimate with its limits.
 func Interval(i sim.Interval, digits int) string {
-	return Number(i.Value, digits) + " (" + Number(i.Low, digits) + " to " + Number(i.High, digits) + ")"
+	return Number(i.Value, digits) + " (" + limits(i, digits) + ")"
+}
+
+// limits formats the ends of an interval, either of which may be open.
+func limits(i sim.Interval, digits int) string {
+	switch below, above := math.IsInf(i.Low, -1), math.IsInf(i.High, 1); {
+	case below && above:
+		return "open at both ends"
+	case below:
+		return "up to " + Number(i.High, digits) + ", open below"
+	case above:
+		return "from " + Number(i.Low, digits) + ", open above"
+	}
+	return Number(i.Low, digits) + " to " + Number(i.High, digits)
 }
 
 // Fit sets out the estimates and the residuals of a fit.
 func Fit(f *sim.Fitted, data *sim.Data, loss sim.Loss) []text.Line {
 	estimate := func(name string, i sim.Interval) text.Line {
-		return row(name, Number(i.Value, digits)+"\t"+Number(i.Low, 4)+" to "+Number(i.High, 4))
+		return row(name, Number(i.Value, digits)+"\t"+limits(i, 4))
 	}
-	lines := []text.Line{text.In(themes.Accent, "Estimates, with 95% intervals")}
+	var lines []text.Line
+	if f.Poor {
+		lines = []text.Line{text.In(themes.Bad, "A poor fit: the curve misses the data, so do not rely on these estimates."), nil}
+	}
+	lines = append(lines, text.In(themes.Accent, "Estimates, with 95% intervals"))
 	for _, e := range f.Estimates {
 		lines = append(lines, estimate(f.Model.Fields()[e.Field].Label, e.Interval))
 	}
 	if !math.IsNaN(f.R0.Value) {
 		lines = append(lines, estimate("R₀", f.R0))
 	}
-	lines = append(lines, nil, row(LossName(loss), Number(f.Loss, digits)), row("AIC", Number(f.AIC, digits)))
-	if !math.IsNaN(f.Dispersion) {
-		lines = append(lines, row("dispersion k", Number(f.Dispersion, 4)))
-	}
+	lines = append(lines, nil, row(LossName(loss, data), Number(f.Loss, digits)), row("AIC", Number(f.AIC, digits)))
+	lines = append(lines, scatters(f, data)...)
 	for k, o := range data.Observations {
 		const most = 60
 		lines = append(append(lines, Heading("Residuals")...), row("t", o.Column+"\t"+o.Formula+"\tdifference"))
@@ -47,6 +70,22 @@ func Fit(f *sim.Fitted, data *sim.Data, loss sim.Loss) []text.Line {
 		}
 		if len(o.Times) > most {
 			lines = append(lines, text.In(themes.Muted, "  and "+Count(len(o.Times)-most, "more row")+", which fit --json lists"))
+		}
+	}
+	return lines
+}
+
+// scatters gives the dispersion of one series, or the scatter of each of several.
+func scatters(f *sim.Fitted, data *sim.Data) (lines []text.Line) {
+	name := "scatter σ"
+	if !math.IsNaN(f.Dispersion) {
+		if name = "dispersion k"; len(data.Observations) == 1 {
+			return []text.Line{row(name, Number(f.Dispersion, 4))}
+		}
+	}
+	for k, scatter := range f.Scatter {
+		if len(f.Scatter) > 1 && !math.IsNaN(scatter) {
+			lines = append(lines, row(name+" of "+data.Observations[k].Column, Number(scatter, 4)))
 		}
 	}
 	return lines

@@ -104,9 +104,10 @@ func TestWordsForNumbers(t *testing.T) {
 		{Reading(sim.Reading{Metric: yesNo}, 3), "no"},
 		{Reading(sim.Reading{Metric: yesNo, Value: nan, Problem: errors.New("none")}, 3), "–"},
 		{Interval(sim.Interval{Value: 2, Low: -1, High: 3.456}, 2), "2 (−1 to 3.5)"},
-		{LossName(""), "sum of squares"},
-		{LossName(sim.Squares), "sum of squares"},
-		{LossName(sim.Poisson), "−log-likelihood (poisson)"},
+		{Interval(sim.Interval{Value: 2, Low: 1, High: math.Inf(1)}, 2), "2 (from 1, open above)"},
+		{LossName("", &sim.Data{}), "sum of squares"},
+		{LossName(sim.Squares, &sim.Data{Observations: make([]sim.Observation, 2)}), "weighted sum of squares"},
+		{LossName(sim.Poisson, nil), "−log-likelihood (poisson)"},
 		{Infected(parse(grouped)), "E I"},
 	} {
 		if c[0] != c[1] {

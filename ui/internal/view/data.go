@@ -93,7 +93,7 @@ func marginBand(curve sim.Curve, margins []float64, role themes.Role) chart.Band
 }
 
 func (t *timeView) noteFit(comparison *sim.Comparison, fitted *sim.Fitted) {
-	line := text.In(themes.Muted, report.LossName(t.Scene.Loss)+" ").Add(themes.Strong, report.Number(comparison.Loss, 6))
+	line := text.In(themes.Muted, report.LossName(t.Scene.Loss, t.Data)+" ").Add(themes.Strong, report.Number(comparison.Loss, 6))
 	if fitted == nil {
 		t.Notes = append(t.Notes, line)
 		t.warn(t.Data.Notes...)

@@ -73,7 +73,7 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 		f.StringVar(&r.Sheet, "sheet", r.Sheet, "the `name` of a workbook's sheet")
 	}
 	if groups&Fitting != 0 {
-		f.StringVar(&s.Free, "free", s.Free, "the `fields` that a fit may change, such as beta,gamma")
+		f.StringVar(&s.Free, "free", s.Free, "the `fields` that a fit may change, with any bounds, such as beta=0:2,gamma")
 		f.Var(choice[sim.Loss]{&s.Loss, sim.ParseLoss}, "loss", "squares, poisson or negbin (default squares)")
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"epiterm/sim"
 	"epiterm/ui/internal/draw/chart"
 	"epiterm/ui/internal/draw/text"
+	"epiterm/ui/internal/fitting/free"
 )
 
 // Name names a view.
@@ -141,14 +142,8 @@ func (s Scene) SchemeStep(m *models.Model) float64 {
 
 // FreeFields lists the fields that a fit may change.
 func (s Scene) FreeFields(m *models.Model) (fields []int, err error) {
-	for _, name := range text.List(s.Free) {
-		field, err := m.Field(name)
-		if err != nil {
-			return nil, err
-		}
-		fields = append(fields, field)
-	}
-	return fields, nil
+	fields, _, err = free.Parse(m, s.Free)
+	return fields, err
 }
 
 // Axes gives the two ranges of a map, of which the first is the diagram's. By default they are the selected field's and the next.
