@@ -154,3 +154,9 @@ func BenchmarkFitWithForecast(b *testing.B) {
 		forecastOf(b, fitRows(b, m, "I", inBed, sim.Squares, 0, 1), sim.ForecastOptions{Intervals: 7})
 	}
 }
+
+func TestAPoorFitOfAModelWithoutInfectedStatesIsJudged(t *testing.T) {
+	if !fitRows(t, model(t, steadyFlow), "S", []float64{9, 12, 10, 8, 11, 10}, sim.Squares, 0).Poor {
+		t.Error("S cannot fall from 1000 to 10, and yet the fit is not called poor")
+	}
+}

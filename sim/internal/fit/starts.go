@@ -147,7 +147,7 @@ func onsetOf(m *models.Model) onset {
 		o.infected += x[state]
 	}
 	o.others = floats.Sum(x) - o.infected
-	if system.Begin(from, x) != nil {
+	if infected == nil || system.Begin(from, x) != nil {
 		return o
 	}
 	o.reproduction = nextgen.New(m, system).Effective(from, x)
