@@ -13,7 +13,8 @@ import (
 // DataOptions say how to read a table of observations. Most files need only Observe.
 type DataOptions struct {
 	// Observe pairs what the model predicts with a column, as in "I=in_bed", "0.3 I=tested",
-	// "incidence=cases" or "cumulative(γ I)=recovered". By default, columns are matched by name.
+	// "incidence=cases" or "cumulative(γ I)=recovered". "incidence=diff(total)" takes the differences of a running total.
+	// By default, columns are matched by name.
 	Observe []string
 	// Time names the column of times or dates.
 	Time string
@@ -21,11 +22,21 @@ type DataOptions struct {
 	Start string
 	// Unit is what a column of numbers counts, such as weeks; by default what its name says, or else the model's unit.
 	Unit string
-	// Where keeps the rows that match each "column=value".
+	// Where keeps the rows that match each "column=value"; of several values for one column, any will do.
 	Where []string
 	// Dates is dmy, mdy or ymd, and Decimal is point or comma, for files that leave them in doubt.
 	Dates, Decimal string
 	Sheet          string
+	// Count is day, week or month. It takes each row for one case, and counts the rows of each such period.
+	Count string
+	// SumRows adds up the rows that have the same time, or all rows of a table with a column for each date.
+	SumRows bool
+	// Period is start or end: which end of its week or month a row's date is. Weeks is iso or cdc: how weeks are numbered.
+	Period, Weeks string
+	// Missing lists marks that stand for a missing value, such as -99, beside the usual ones.
+	Missing []string
+	// Negative is keep, skip, zero or spread: what becomes of a negative count. By default it is kept.
+	Negative string
 }
 
 // Data is a set of observations, in a model's time. It comes from ReadData, or can be filled in by a program.

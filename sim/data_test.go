@@ -161,6 +161,11 @@ func FuzzData(f *testing.F) {
 		"# c\ndate;x\n13.01.2020;1,5\n14 Jan 2020 10:00;NA\n",
 		"\"a\" b\n2020-W03 1\n2020-02 5%",
 		"PK\x03\x04",
+		"id,onset,death,sex\n1,2020-03-01,,f\n2,3 Mar 2020,2020-03-09,m\n3,,,f\n",
+		"place,Lat,1/22/20,1/23/20,1/24/20\nA,1.5,0,X,12*\n",
+		"week,n\n\"Dec 30 - Jan 5, 2020\",1\n6–12 Jan 2020,-2\n2020-01-13/2020-01-19,..\n",
+		"year,week,A,,B,\n,,n,m,n,m\n2020,53,1,2,3,4\n,1,1,2,3,4\n",
+		"month,incidence\nJan-20,1\nFeb-20,2\n2020-Q2,3\n",
 	} {
 		f.Add([]byte(seed))
 	}
@@ -196,7 +201,7 @@ func TestWhereTheDataLieInTheRun(t *testing.T) {
 		{"t,age,I\n9,3,1\n8,5,2", sim.DataOptions{Time: "age"}, []float64{3, 5}, ""},
 		{"no,when,ill\n1,3,1\n2,5,2", sim.DataOptions{}, []float64{3, 5}, "The column ill is taken to measure I"},
 		{"size,t,ill,dead\n7,3,1,0\n7,5,2,0", sim.DataOptions{}, []float64{3, 5}, "The column ill is taken"},
-		{"ill,when\n1,3\n2,5", sim.DataOptions{Observe: []string{"I=ill"}}, []float64{3, 5}, ""},
+		{"ill,when\n1,3\n2,5", sim.DataOptions{Observe: []string{"I=ill"}}, []float64{3, 5}, "The column when is taken for the times"},
 		{"t,cumulative\n3,10\n5,7", sim.DataOptions{}, []float64{3, 5}, "falls, which a running total cannot"},
 		{"t,cumulative\n3,10\n5,9", sim.DataOptions{}, []float64{3, 5}, ""},
 		{"week,I\n5,1\n4,2\n3,2\n2,2", sim.DataOptions{}, []float64{2, 3, 4, 5}, ""},

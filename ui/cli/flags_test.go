@@ -29,6 +29,8 @@ preset "data" show "data=d.csv observe=I=new cases loss=poisson"
 `,
 	"d.csv":     "day,new cases,\"Korea, South\",d'Ivoire,town\n2,8,7,3,A\n4,11,9,5,A\n6,17,12,7,A\n8,22,20,9,A\n10,29,25,11,B\n",
 	"dated.csv": "date;I\n01/02/2020;1,234\n02/02/2020;2,234\n03/02/2020;3,234\n04/02/2020;5,234\n",
+	"weeks.csv": "week,town,I\n2021-01,A,3\n2021-02,A,9\n2021-02,B,-4\n2021-03,B,-2\n2021-04,A,14\n",
+	"cases.csv": "onset\n2021-01-04\n2021-01-05\n2021-01-05\n2021-01-12\n2021-01-19\n",
 	"l.md":      "## Step\n```epiterm\nmodel: m.epi\n```\n",
 }
 
@@ -80,7 +82,11 @@ var flagCases = map[string]string{
 	"dates":   "--data dated.csv --decimal comma | --dates dmy",
 	"decimal": "--data dated.csv --dates dmy --decimal point | --decimal comma",
 	"sheet":   "--data d.csv | --sheet A", "loss": "--data d.csv | --loss poisson", "free": "--free g",
-	"theme": "! --theme dark", "size": "--size 40x10", "out": "--size= | --out new.svg", "plot free": "! --free g",
+	"count": "--data cases.csv | --count week", "sum-rows": "--data weeks.csv | --sum-rows", "missing": "--data d.csv | --missing 17",
+	"period":   "--data weeks.csv --sum-rows | --period end",
+	"weeks":    "--data weeks.csv --sum-rows --start 2021-01-01 | --weeks cdc",
+	"negative": "--data weeks.csv --sum-rows | --negative zero",
+	"theme":    "! --theme dark", "size": "--size 40x10", "out": "--size= | --out new.svg", "plot free": "! --free g",
 
 	"points": "--points 3", "columns": "--columns I", "run infected": "--columns incidence | --infected S",
 	"working": "--working", "latex": "--latex", "check": "--check", "shard": "--shard 1/2", "samples": "--samples 15",

@@ -77,7 +77,8 @@ func newLikelihood(kind Loss, observed []observations.Observed) (likelihood, err
 	size := func(values []float64) float64 { return floats.Norm(values, 2) / math.Sqrt(float64(len(values))) }
 	for k, o := range observed {
 		if err == nil && kind != Squares && slices.Min(o.Values) < 0 {
-			err = fmt.Errorf("%s has a negative value, which the %s loss cannot take; use squares", o.Column, kind)
+			err = fmt.Errorf("%s has a negative value, which the %s loss cannot take; use squares, or --negative skip, zero or spread",
+				o.Column, kind)
 		}
 		p := part{len(l.observed), len(l.observed) + len(o.Values), cmp.Or(size(o.Values), size(observed[lead].Values), 1), k}
 		if len(o.Values) < leastForScatter || !varies(o.Values) {

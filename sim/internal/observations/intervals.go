@@ -1,9 +1,11 @@
 package observations
 
 import (
-	"math"
+	"cmp"
 	"slices"
 	"time"
+
+	"epiterm/internal/calendar"
 )
 
 // Intervals remembers how a file reports, which the times alone do not tell: where each interval began, once a row
@@ -12,9 +14,19 @@ type Intervals struct {
 	ends, starts []float64
 	step         step
 	clock        clock
-	// namedByStart says that a value stands at the end of a period, such as a week, which the file names by its start.
-	namedByStart bool
+	naming       naming
+	// differenced says that an interval reaches back to the total before, which may be more than one period.
+	differenced bool
 }
+
+// naming is how the date of a row in the file relates to the time of its value.
+type naming int
+
+const (
+	byTime    naming = iota
+	byStart          // the value stands at the end of a period, such as a week, which the file names by its start
+	byLastDay        // the file names the period's last day, and the value stands where that day ends
+)
 
 // Interval is what one row of data covers: the time after Since, up to Time.
 type Interval struct{ Since, Time float64 }
@@ -30,20 +42,27 @@ func (s step) after(value float64, n int) float64 {
 	if s.months == 0 {
 		return value + float64(n)*s.length
 	}
-	date := dateOf(value)
+	date := calendar.FromDays(value)
 	first := date.AddDate(0, 0, 1-date.Day()).AddDate(0, n*s.months, 0)
 	day := first.AddDate(0, 1, -1).Day()
 	if !endsMonth(date) {
 		day = min(day, date.Day())
 	}
-	return daysOf(first.AddDate(0, 0, day-1))
+	return calendar.Days(first.AddDate(0, 0, day-1))
 }
 
 func endsMonth(date time.Time) bool { return date.AddDate(0, 0, 1).Day() == 1 }
 
-// dateOf and daysOf convert between dates and days since 1970.
-func dateOf(days float64) time.Time { return time.Unix(int64(math.Round(days*secondsPerDay)), 0).UTC() }
-func daysOf(date time.Time) float64 { return float64(date.Unix()) / secondsPerDay }
+// days gives the mean length of a step between dates.
+func (s step) days() float64 { return s.length + float64(s.months)*calendar.Month }
+
+// name gives the word for a step between dates.
+func (s step) name() string {
+	names := map[float64]string{
+		calendar.Day: byDay, calendar.Week: byWeek, calendar.Month: byMonth, 3 * calendar.Month: "quarter", calendar.Year: "year",
+	}
+	return cmp.Or(names[s.days()], "period")
+}
 
 // clock converts the values in a column of times, which for dates are days since 1970, to a model's time.
 type clock struct {
@@ -79,10 +98,13 @@ func (s Series) Date(t float64) (time.Time, bool) {
 		return time.Time{}, false
 	}
 	value := in.clock.value(t)
-	if k, known := slices.BinarySearch(in.ends, t); in.namedByStart && known {
+	switch k, known := slices.BinarySearch(in.ends, t); {
+	case in.naming == byLastDay:
+		value--
+	case in.naming == byStart && known && !in.differenced:
 		value = in.clock.value(in.starts[k])
-	} else if in.namedByStart {
+	case in.naming == byStart:
 		value = in.step.after(value, -1)
 	}
-	return dateOf(value), true
+	return calendar.FromDays(value), true
 }

@@ -14,6 +14,10 @@ func TestIntervalsGoOnPastTheLastRow(t *testing.T) {
 		date    string // of the second interval
 	}{
 		{"date,n\n2020-02-20,4\n2020-02-27,5", []Interval{{14, 21}, {21, 28}}, "2020-03-12"},
+		{"month,n\n2019-12,4\n2020-01,5", []Interval{{62, 91}, {91, 122}}, "2020-03-01"},
+		{"date,n\n2019-12-31,4\n2020-01-31,5", []Interval{{62, 91}, {91, 122}}, "2020-03-31"},
+		{"week,n\n2020-W02,4\n2020-W03,5", []Interval{{14, 21}, {21, 28}}, "2020-01-27"},
+		{"week ending,n\n2020-01-12,4\n2020-01-19,5", []Interval{{14, 21}, {21, 28}}, "2020-02-02"},
 		{"week,n\n1,4\n2,5\n3,NA", []Interval{{14, 21}, {21, 28}}, ""},
 	} {
 		s := testkit.Must(Parse([]byte(c.content), testkit.Model(t, sir), Options{Observe: []string{"incidence=n"}})).Series[0]

@@ -1,37 +1,25 @@
 // Package observations reads data files into series of values in a model's time, and tells what in the model each one measures.
+//
+// A file has one of three shapes: a row for each time (long.go), a column for each time (wide.go), or a row for each case
+// (linelist.go). Each is brought to one sheet of values by time. Then periods.go finds the interval that each row covers,
+// timeline.go places those in the run, and values.go makes the series.
 package observations
 
 import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
-
+	"epiterm/internal/calendar"
 	"epiterm/models"
-	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/observations/table"
-	"epiterm/sim/internal/structure"
-	"epiterm/sim/internal/trajectory"
 )
 
 // MaxFileSize limits a data file, in bytes.
 const MaxFileSize = 64 << 20
-
-// Options say how to read a table of observations; sim.DataOptions describes them.
-type Options struct {
-	Observe        []string
-	Time           string
-	Start          string
-	Unit           string
-	Where          []string
-	Dates, Decimal string
-	Sheet          string
-}
 
 // Data is what a file holds, in a model's time.
 type Data struct {
@@ -40,181 +28,165 @@ type Data struct {
 	Columns []string
 	// Notes say what was assumed or left out.
 	Notes []string
-
-	clock clock
-	step  step
 	// Start is the date at which the run starts, or zero if the times are numbers.
 	Start time.Time
 }
 
+// reader holds what the steps of reading one file share.
+type reader struct {
+	Options
+	model *models.Model
+	table *table.Table
+	notes []string
+}
+
+func (r *reader) note(format string, values ...any) {
+	if note := fmt.Sprintf(format, values...); !slices.Contains(r.notes, note) {
+		r.notes = append(r.notes, note)
+	}
+}
+
+// sheet is the observed columns of a file, with one row for each time, in the order of time.
+type sheet struct {
+	times
+	columns []column
+}
+
+// column is what one --observe asks for, and the values that the file has for it.
+type column struct {
+	Observed
+	// source names the column in the file, of which the series may be the differences.
+	source      string
+	differenced bool
+	guessed     bool      // no option says what it measures
+	counted     bool      // the values are numbers of rows
+	values      []float64 // NaN where there is none
+	marks       []string  // what the file has in place of those
+}
+
 // Parse reads the content of a CSV, TSV, space-separated or xlsx file.
 func Parse(content []byte, m *models.Model, options Options) (*Data, error) {
-	t, err := readTable(content, options)
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	r := &reader{Options: options, model: m}
+	if err := r.readTable(content); err != nil {
+		return nil, err
+	}
+	d := &Data{Columns: r.table.Names}
+	s, err := r.readSheet()
 	if err != nil {
 		return nil, err
 	}
-	return newData(t, m, options)
+	layout, err := r.layOut(s)
+	if err != nil {
+		return nil, err
+	}
+	clock, err := r.clock(s, layout)
+	if err != nil {
+		return nil, err
+	}
+	if s.dated {
+		d.Start = calendar.FromDays(clock.origin)
+	}
+	for _, c := range s.columns {
+		series, err := r.series(c, layout, clock)
+		if err != nil {
+			return nil, err
+		}
+		d.Series = append(d.Series, series)
+	}
+	d.Notes = slices.Concat(r.table.Notes, r.notes)
+	return d, nil
 }
 
-func readTable(content []byte, options Options) (t *table.Table, err error) {
+// readTable reads the cells, and keeps the rows that are asked for.
+func (r *reader) readTable(content []byte) (err error) {
 	switch {
 	case len(content) > MaxFileSize:
 		err = fmt.Errorf("the file is larger than the limit of %d MB", MaxFileSize>>20)
 	case bytes.HasPrefix(content, []byte("PK\x03\x04")): // a zip archive
-		t, err = table.ParseWorkbook(bytes.NewReader(content), options.Sheet)
+		r.table, err = table.ParseWorkbook(bytes.NewReader(content), r.Sheet)
 	case bytes.HasPrefix(content, []byte("\xd0\xcf\x11\xe0")): // an OLE compound file
 		err = errors.New("this is an old or encrypted Excel file; save it as xlsx or CSV")
 	default:
-		if t, err = table.Parse(models.DecodeText(content)); err == nil && options.Sheet != "" {
-			t.Notes = append(t.Notes, "--sheet has no effect, since the file is not a workbook.")
+		if r.table, err = table.Parse(models.DecodeText(content)); r.Sheet != "" {
+			r.note("--sheet has no effect, since the file is not a workbook.")
 		}
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var known bool
-	if t.Decimal, known = map[string]rune{"": 0, "point": '.', ".": '.', "comma": ',', ",": ','}[options.Decimal]; !known {
-		return nil, errors.New("the decimal mark is point or comma")
+	t := r.table
+	t.Decimal, t.Marks, t.Weeks = decimalMarks[r.Decimal], r.Missing, table.Weeks(r.Weeks)
+	if start, err := table.Date(r.Start, table.Order(r.Dates)); err == nil {
+		t.Near = calendar.FromDays(start)
+	} else if c := calendar.Of(r.model); c.Known() {
+		t.Near = c.Start()
 	}
-	for _, condition := range options.Where {
-		column, value, ok := strings.Cut(condition, "=")
-		if !ok {
-			return nil, fmt.Errorf("--where %s: write column=value", condition)
+	for _, c := range r.conditions() {
+		if err := t.Keep(c.column, c.values...); err != nil {
+			return err
 		}
-		if err := t.Keep(column, value); err != nil {
-			return nil, err
+	}
+	for _, mark := range r.Missing {
+		if !t.Holds(mark) {
+			r.note("--missing %s has no effect, since no cell holds that.", table.Quoted(mark))
 		}
 	}
-	return t, nil
+	return nil
 }
 
-func newData(t *table.Table, m *models.Model, options Options) (*Data, error) {
-	column, err := timeColumn(t, options)
-	if err != nil {
-		return nil, err
+// readSheet finds the shape of the table, and reads it.
+func (r *reader) readSheet() (s sheet, err error) {
+	if s.columns, err = r.columnsOf(r.Observe); err != nil {
+		return s, err
 	}
-	d := &Data{Columns: t.Names}
-	pairs := options.Observe
-	if len(pairs) == 0 {
-		pairs = d.guessPairs(t, m, column)
+	if r.table.Wide() {
+		return r.readWide(s.columns)
 	}
-	var all []Observed
+	r.recodeTimes()
+	if r.isLineList(s.columns) {
+		return r.readLineList(s.columns)
+	}
+	return r.readLong(s.columns)
+}
+
+// columnsOf reads pairs such as I=in_bed.
+func (r *reader) columnsOf(pairs []string) (all []column, err error) {
 	for _, pair := range pairs {
 		formula, name, ok := strings.Cut(pair, "=")
 		if !ok {
 			return nil, fmt.Errorf("--observe %s: write what the model predicts, = and the column, as in I=in_bed", pair)
 		}
-		o := Observed{Series: Series{Formula: strings.TrimSpace(formula), Column: strings.TrimSpace(name)}}
-		if o.Quantity, err = parseQuantity(m, o.Formula); err != nil {
+		var c column
+		c.Formula, c.Column = strings.TrimSpace(formula), strings.TrimSpace(name)
+		if c.Quantity, err = parseQuantity(r.model, c.Formula); err != nil {
 			return nil, fmt.Errorf("--observe %s: %w", pair, err)
 		}
-		if slices.ContainsFunc(all, func(old Observed) bool { return old.Formula == o.Formula && old.Column == o.Column }) {
-			d.Notes = append(d.Notes, "--observe "+pair+" is given twice, and counts once.") // or the intervals would be too narrow
+		c.source = c.Column
+		if inner, ok := strings.CutPrefix(c.Column, "diff("); ok && strings.HasSuffix(inner, ")") && !slices.Contains(r.table.Names, c.Column) {
+			c.source, c.differenced = strings.TrimSpace(strings.TrimSuffix(inner, ")")), true
+		}
+		if c.differenced && c.Kind != PerInterval {
+			return nil, fmt.Errorf("--observe %s: diff gives the new cases of each row, so observe it as an incidence", pair)
+		}
+		if slices.ContainsFunc(all, func(old column) bool { return old.Formula == c.Formula && old.Column == c.Column }) {
+			r.note("--observe %s is given twice, and counts once.", pair) // or the intervals would be too narrow
 			continue
 		}
-		all = append(all, o)
+		all = append(all, c)
 	}
-	if all == nil {
-		return nil, errors.New("there is no column of numbers beside the times")
-	}
-	counted := slices.ContainsFunc(all, func(o Observed) bool { return o.Kind != Level })
-	times, err := d.timeline(t, column, m, options, counted)
+	return all, nil
+}
+
+// guess takes a column to measure a formula, and says so.
+func (r *reader) guess(formula, label, name string) ([]column, error) {
+	all, err := r.columnsOf([]string{formula + "=" + name})
 	if err != nil {
 		return nil, err
 	}
-	for i := range all {
-		if err := d.fill(&all[i], t, times, m); err != nil {
-			return nil, err
-		}
-		d.Series = append(d.Series, all[i].Series)
-	}
-	d.Notes = slices.Concat(t.Notes, d.Notes)
-	return d, nil
-}
-
-// guessPairs matches columns to the model's names, or else takes the last column of numbers for the infected.
-func (d *Data) guessPairs(t *table.Table, m *models.Model, times int) (pairs []string) {
-	other := ""
-	for i, name := range t.Names {
-		if i == times || !t.Numeric(i) || isRowNumber(name, i) && i < times {
-			continue
-		}
-		if _, declared := m.Symbol(name); declared || name == trajectory.Incidence || name == trajectory.Cumulative {
-			pairs = append(pairs, name+"="+name)
-		} else if other == "" || i > times && slices.Index(t.Names, other) < times {
-			other = name
-		}
-	}
-	if pairs == nil && other != "" {
-		headline := structure.Headline(m)
-		pairs = []string{headline.Name + "=" + other}
-		d.Notes = append(d.Notes, "The column "+other+" is taken to measure "+headline.Label+"; --observe says otherwise.")
-	}
-	return pairs
-}
-
-// fill reads an observation's column, in the order of time.
-func (d *Data) fill(o *Observed, t *table.Table, times []moment, m *models.Model) error {
-	column, err := t.Column(o.Column)
-	if err != nil {
-		return err
-	}
-	values, err := t.Numbers(column)
-	if err != nil {
-		return err
-	}
-	from, _ := m.Span()
-	empty, early := 0, 0
-	for _, at := range times {
-		switch value := values[at.row]; {
-		case math.IsNaN(value):
-			empty++
-		case at.time < from || at.time == from && o.Kind == PerInterval:
-			early++
-		default:
-			o.Times = append(o.Times, at.time)
-			o.Since = append(o.Since, max(at.since, from))
-			o.Values = append(o.Values, value)
-		}
-	}
-	if empty > 0 {
-		d.Notes = append(d.Notes, fmt.Sprintf("%d of %d rows have no value of %s.", empty, len(times), o.Column))
-	}
-	if early > 0 {
-		d.Notes = append(d.Notes, fmt.Sprintf(
-			"%d of %d rows of %s count what came before the run starts, and are left out; an earlier --start keeps them.",
-			early, len(times), o.Column))
-	}
-	if len(o.Values) == 0 {
-		return fmt.Errorf("the column %s has no value from the start of the run on", o.Column)
-	}
-	d.Notes = append(d.Notes, o.warnings(m)...)
-	o.Intervals = Intervals{ends: slices.Clone(o.Times), starts: o.Since, step: d.step, clock: d.clock}
-	return nil
-}
-
-// warnings says where a column may not be what it is taken for.
-func (o *Observed) warnings(m *models.Model) (notes []string) {
-	const (
-		// uneven is the multiple of the usual gap between rows past which one seems to be missing.
-		uneven = 1.5
-		// A running total may be corrected downwards, but hardly to below this share of its peak.
-		corrected = 0.8
-	)
-	if least := slices.Min(o.Values); least < 0 && m.Info().Counts {
-		notes = append(notes, o.Column+" goes down to "+message.Number(least, 6)+"; if that marks a missing value, write NA in its place.")
-	}
-	lengths := floats.SubTo(make([]float64, len(o.Times)), o.Times, o.Since)
-	slices.Sort(lengths)
-	if o.Kind == PerInterval && slices.Max(lengths) > uneven*lengths[len(lengths)/2] {
-		notes = append(notes, "The rows are unevenly spaced, and each value of "+o.Column+
-			" is taken to count all since the row before; if rows are missing, add them with NA.")
-	}
-	switch rises := slices.IsSorted(o.Values); {
-	case o.Kind == PerInterval && rises && len(o.Values) > 3 && o.Values[0] < slices.Max(o.Values):
-		notes = append(notes, o.Column+" never falls, so it may be a running total; if it is, observe it as cumulative and not as incidence.")
-	case o.Kind == RunningTotal && o.Values[len(o.Values)-1] < corrected*slices.Max(o.Values):
-		notes = append(notes, o.Column+" falls, which a running total cannot; if it counts new cases, observe it as incidence.")
-	}
-	return notes
+	r.note("The column %s is taken to measure %s; --observe says otherwise.", name, label)
+	all[0].guessed = true
+	return all, nil
 }

@@ -71,6 +71,12 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 		f.StringVar(&r.Dates, "dates", r.Dates, "the `order` of dates such as 01/02/2020: dmy, mdy or ymd")
 		f.StringVar(&r.Decimal, "decimal", r.Decimal, "the decimal `mark`: point or comma")
 		f.StringVar(&r.Sheet, "sheet", r.Sheet, "the `name` of a workbook's sheet")
+		f.StringVar(&r.Count, "count", r.Count, "take each row for one case, and count them by this `period`: day, week or month")
+		f.BoolVar(&r.SumRows, "sum-rows", r.SumRows, "add up the rows of the data that have the same time")
+		f.StringVar(&r.Period, "period", r.Period, "which `side` of its week or month a row's date is: start or end")
+		f.StringVar(&r.Weeks, "weeks", r.Weeks, "the `calendar` of numbered weeks: iso, from Monday, or cdc, from Sunday")
+		f.StringArrayVar(&r.Missing, "missing", r.Missing, "a `mark` that stands for a missing value, such as -99; repeatable")
+		f.StringVar(&r.Negative, "negative", r.Negative, "the `treatment` of negative counts: keep, skip, zero or spread (default keep)")
 	}
 	if groups&Fitting != 0 {
 		f.StringVar(&s.Free, "free", s.Free, "the `fields` that a fit may change, with any bounds, such as beta=0:2,gamma")
@@ -183,14 +189,14 @@ func (s Scene) Words() (words []string) {
 	return words
 }
 
-// SplitWords cuts a line of a preset or a lesson into options. A word that neither holds = nor names an option
+// SplitWords cuts a line of a preset or a lesson into options. A word that neither holds = nor names a switch
 // goes on from the value before it, so that observe=I=new cases and series=S, I need no quotes.
 func SplitWords(line string) (words []string) {
 	options, open := new(Scene).options(), false
 	for _, word := range text.Words(line) {
 		name, _, paired := strings.Cut(word, "=")
 		option := options.Lookup(name)
-		if open && !paired && option == nil {
+		if open && !paired && (option == nil || option.NoOptDefVal == "") {
 			words[len(words)-1] += " " + word
 			continue
 		}

@@ -81,7 +81,9 @@ func (s Scene) Equal(other Scene) bool {
 
 func sameReading(a, b sim.DataOptions) bool {
 	return slices.Equal(a.Observe, b.Observe) && a.Time == b.Time && a.Start == b.Start && a.Unit == b.Unit &&
-		slices.Equal(a.Where, b.Where) && a.Dates == b.Dates && a.Decimal == b.Decimal && a.Sheet == b.Sheet
+		slices.Equal(a.Where, b.Where) && a.Dates == b.Dates && a.Decimal == b.Decimal && a.Sheet == b.Sheet &&
+		a.Count == b.Count && a.SumRows == b.SumRows && a.Period == b.Period && a.Weeks == b.Weeks &&
+		slices.Equal(a.Missing, b.Missing) && a.Negative == b.Negative
 }
 
 // Shown gives the view, which by default is Time.

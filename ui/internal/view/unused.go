@@ -39,7 +39,10 @@ func VariedAxes(name Name) int {
 
 // NeedsData reports whether an option says how to read a data file.
 func NeedsData(option string) bool {
-	return slices.Contains([]string{"observe", "time", "start", "time-unit", "where", "dates", "decimal", "sheet"}, option)
+	return slices.Contains([]string{
+		"observe", "time", "start", "time-unit", "where", "dates", "decimal", "sheet",
+		"count", "sum-rows", "period", "weeks", "missing", "negative",
+	}, option)
 }
 
 // Unused tells why a state's page does not heed an option that is set, in words that follow the option's name.

@@ -1,7 +1,7 @@
 package table
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -23,24 +23,22 @@ const (
 
 // date is a date as it is written. If it is ambiguous, its day and month may be the other way round.
 type date struct {
-	year, month, day int
+	year, month, day int // the year is 0 if none is written
 	clock            time.Duration
+	months           int // how many it names: 1 for Mar 2020, 3 for a quarter, 0 for a day
 	ambiguous        bool
 	short            bool // the year has two digits
+	monthless        bool // it is the 1 of 1–7 Jan
 }
 
 var (
 	clockPart = regexp.MustCompile(`(?i)[T ,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(AM|PM)? ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$`)
 	shortDate = regexp.MustCompile(`^(\d\d)[-/.](\d\d?)[-/.](\d\d?)$`)
-	isoWeek   = regexp.MustCompile(`^(\d{4})-?W(\d\d)$`)
+	quarter   = regexp.MustCompile(`^(\d{4})[-_/ ]?[Qq]([1-4])$|^[Qq]([1-4])[-_/ ]?(\d{4})$`)
+	yearless  = regexp.MustCompile(`^(\d\d?)(?:/(\d\d?)|\.(\d\d?)\.)$`)
 	months    = strings.Fields("january february march april may june july august september october november december")
 	fillers   = strings.Fields("st nd rd th of mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday")
 )
-
-func isDate(cell string) bool {
-	_, ok := splitDate(cell)
-	return ok
-}
 
 // whole reads a whole number, and gives 0 for anything else.
 func whole(digits string) int {
@@ -95,10 +93,9 @@ func splitDate(cell string) (d date, ok bool) {
 	if len(cell) < shortest || len(cell) > longest {
 		return d, false
 	}
-	if strings.Contains(cell, "W") && isoWeek.MatchString(cell) {
-		m := isoWeek.FindStringSubmatch(cell)
-		monday := weekStart(whole(m[1]), whole(m[2]), time.Monday)
-		return date{year: monday.Year(), month: int(monday.Month()), day: monday.Day()}, true
+	if strings.ContainsAny(cell, "Qq") && quarter.MatchString(cell) {
+		m := quarter.FindStringSubmatch(cell)
+		return date{year: whole(m[1] + m[4]), month: 3*whole(m[2]+m[3]) - 2, day: 1, months: 3}, true
 	}
 	cell, d.clock = splitClock(cell)
 	n, month, ok := dateParts(cell)
@@ -107,13 +104,13 @@ func splitDate(cell string) (d date, ok bool) {
 	case !ok || len(n) == 0:
 		return d, false
 	case month > 0 && len(n) == 1 && len(n[0]) == 4:
-		year, d.month, d.day = n[0], month, 1
+		year, d.month, d.day, d.months = n[0], month, 1, 1
 	case month > 0 && len(n) == 2 && len(n[0]) == 4:
 		year, d.month, d.day = n[0], month, whole(n[1])
 	case month > 0 && len(n) == 2:
 		year, d.month, d.day = n[1], month, whole(n[0])
 	case len(n) == 2 && len(cell) == 7 && cell[4] == '-':
-		year, d.month, d.day = n[0], whole(n[1]), 1
+		year, d.month, d.day, d.months = n[0], whole(n[1]), 1, 1
 	case len(n) != 3 || month > 0 || len(n[1]) > 2:
 		return d, false
 	case len(n[0]) == 4:
@@ -124,92 +121,99 @@ func splitDate(cell string) (d date, ok bool) {
 	d.year = whole(year)
 	d.short = len(year) == 2
 	if d.short {
-		d.year = 1969 + (d.year+31)%100 // from 1969 to 2068, as POSIX reads them
+		d.year = fullYear(d.year)
 	}
-	return d, (len(year) == 2 || len(year) == 4) && d.day <= 31 && d.month <= 31 && !looksNumeric(cell)
+	return d, (len(year) == 2 || len(year) == 4) && d.year > 0 && d.day <= 31 && d.month <= 31 && !looksNumeric(cell)
 }
 
-// days counts from 1970, or reports that there is no such day.
-func (d date) days(order Order) (float64, bool) {
+// fullYear takes a year of two digits for one from 1969 to 2068, as POSIX does.
+func fullYear(year int) int { return 1969 + (year+31)%100 }
+
+// splitDay is splitDate for a date that may lack its year, as 3 Mar, 3/14 and 14.3. do.
+func splitDay(cell string) (date, bool) {
+	if d, ok := splitDate(cell); ok {
+		return d, true
+	}
+	if m := yearless.FindStringSubmatch(cell); m != nil {
+		d := date{day: whole(m[1]), month: whole(m[2] + m[3]), ambiguous: m[2] != ""}
+		return d, min(d.day, d.month) >= 1 && min(d.day, d.month) <= 12 && max(d.day, d.month) <= 31
+	}
+	n, month, ok := dateParts(cell)
+	if !ok || month == 0 || len(n) != 1 || len(n[0]) > 2 {
+		return date{}, false
+	}
+	return date{month: month, day: whole(n[0])}, true
+}
+
+// instant gives the start of a date, or reports that there is no such day. Without a year, it is the one nearest to another date.
+func (d date) instant(order Order, near time.Time) (time.Time, bool) {
 	if d.ambiguous && order == MonthFirst {
 		d.month, d.day = d.day, d.month
 	}
-	t := time.Date(d.year, time.Month(d.month), d.day, 0, 0, 0, 0, time.UTC)
-	return float64(t.Add(d.clock).Unix()) / 86400, t.Day() == d.day && int(t.Month()) == d.month
+	in := func(year int) time.Time { return time.Date(year, time.Month(d.month), d.day, 0, 0, 0, 0, time.UTC) }
+	t := in(d.year)
+	if d.year == 0 {
+		t = slices.MinFunc([]time.Time{in(near.Year() - 1), in(near.Year()), in(near.Year() + 1)},
+			func(a, b time.Time) int { return cmp.Compare(a.Sub(near).Abs(), b.Sub(near).Abs()) })
+	}
+	return t.Add(d.clock), t.Day() == d.day && int(t.Month()) == d.month
 }
 
-// Date reads one date, as days since 1970.
-func Date(text string, order Order) (float64, error) {
-	days, _, err := (&Table{Names: []string{"date"}, Rows: []Row{{Cells: []string{text}}}}).Dates(0, order)
-	if err != nil {
-		return 0, errors.New("write the date as year-month-day, such as 2020-01-15")
+// settleOrder finds whether the day or the month comes first, from the first date that can be read in only one way.
+func (t *Table) settleOrder(column int, labels []label, order Order) (Order, error) {
+	if order != "" {
+		return order, nil
 	}
-	return days[0], nil
-}
-
-// Dates reads a column of dates, as days since 1970, and returns the order that they are written in.
-func (t *Table) Dates(column int, order Order) ([]float64, Order, error) {
-	dates, firstAmbiguous, given := make([]date, len(t.Rows)), -1, order != ""
-	for i, row := range t.Rows {
-		cell := row.Cell(column)
-		if order == YearFirst && shortDate.MatchString(cell) {
-			cell = shortDate.ReplaceAllString(cell, "$3/$2/$1")
-		}
-		d, ok := splitDate(cell)
-		switch dates[i] = d; {
-		case !ok:
-			return nil, "", fmt.Errorf("line %d: %q in the column %s is not a date", row.Line, row.Cell(column), t.Names[column])
-		case !d.ambiguous || order != "":
-		case d.day > 12:
-			order = DayFirst
-		case d.month > 12:
-			order = MonthFirst
-		case d.day != d.month && firstAmbiguous < 0:
-			firstAmbiguous = i
-		}
-	}
-	if !given && yearsRunLikeDays(dates) {
-		return nil, "", fmt.Errorf("line %d: %s may have its year first; settle it with --dates ymd or --dates dmy",
+	if yearsRunLikeDays(labels) {
+		return "", fmt.Errorf("line %d: %s may have its year first; settle it with --dates ymd or --dates dmy",
 			t.Rows[0].Line, t.Rows[0].Cell(column))
 	}
-	joinCenturies(dates)
-	if order == "" && firstAmbiguous >= 0 {
-		return nil, "", fmt.Errorf("line %d: %s, like every date here, fits both day first and month first; "+
-			"settle it with --dates dmy or --dates mdy",
-			t.Rows[firstAmbiguous].Line, t.Rows[firstAmbiguous].Cell(column))
-	}
-	days := make([]float64, len(dates))
-	for i, d := range dates {
-		var ok bool
-		if days[i], ok = d.days(order); !ok {
-			return nil, "", fmt.Errorf("line %d: there is no day %s, in the order of the other dates", t.Rows[i].Line, t.Rows[i].Cell(column))
+	doubtful := -1
+	for i, l := range labels {
+		for _, d := range []date{l.first, l.last} {
+			switch {
+			case !d.ambiguous:
+			case d.day > 12:
+				return DayFirst, nil
+			case d.month > 12:
+				return MonthFirst, nil
+			case d.day != d.month && doubtful < 0:
+				doubtful = i
+			}
 		}
 	}
-	return days, order, nil
+	if doubtful >= 0 {
+		return "", fmt.Errorf("line %d: %s, like every date here, fits both day first and month first; "+
+			"settle it with --dates dmy or --dates mdy", t.Rows[doubtful].Line, t.Rows[doubtful].Cell(column))
+	}
+	return "", nil
 }
 
 // yearsRunLikeDays spots 20-02-22, 20-02-23, 20-02-24, which read day first would be a year apart.
-func yearsRunLikeDays(dates []date) bool {
+func yearsRunLikeDays(labels []label) bool {
 	count := 0
-	for i := 1; i < len(dates); i++ {
-		if dates[i].short && dates[i].year != dates[i-1].year && dates[i].day == dates[i-1].day {
+	for i := 1; i < len(labels); i++ {
+		if d, before := labels[i].first, labels[i-1].first; d.short && d.year != before.year && d.day == before.day {
 			count++
 		}
 	}
-	return count > 0 && 2*count >= len(dates)
+	return count > 0 && 2*count >= len(labels)
 }
 
 // joinCenturies keeps the winter of 68/69 in one century, where the rule for two-digit years would split it.
-func joinCenturies(dates []date) {
+func joinCenturies(labels []label) {
 	has := func(low, high int) bool {
-		return slices.ContainsFunc(dates, func(d date) bool { return d.short && d.year >= low && d.year <= high })
+		within := func(d date) bool { return d.short && d.year >= low && d.year <= high }
+		return slices.ContainsFunc(labels, func(l label) bool { return within(l.first) || within(l.last) })
 	}
 	if !has(2060, 2068) || !has(1969, 1977) {
 		return
 	}
-	for i, d := range dates {
-		if d.short && d.year >= 2000 {
-			dates[i].year -= 100
+	for i := range labels {
+		for _, d := range []*date{&labels[i].first, &labels[i].last} {
+			if d.short && d.year >= 2000 {
+				d.year -= 100
+			}
 		}
 	}
 }

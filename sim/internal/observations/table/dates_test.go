@@ -45,7 +45,7 @@ func TestFormsOfDates(t *testing.T) {
 	}
 	for _, cell := range []string{
 		"", "123456", "1.234.567", "12.345", "2020/02", "20-2020", "2020-1", "1/2/345", "1/002/2020", "32/01/2020", "01/32/2020", "1-2-3-2020",
-		"15 Ja 2020", "January", "Jan 15", "15 Jan 1 2020", "ward 1/2/2020", "2020-01-15 1:2", "Week 12", "2020-01-15" + strings.Repeat(" ", 40),
+		"15 Ja 2020", "January", "15 Jan 1 2020", "ward 1/2/2020", "2020-01-15 1:2", "Week 12", "2020-01-15" + strings.Repeat(" ", 40),
 	} {
 		if column("date", cell).Dated(0) {
 			t.Errorf("%q counts as a date", cell)
@@ -73,7 +73,12 @@ func TestTheOrderOfAColumnOfDates(t *testing.T) {
 		{"28/12/75|04/01/05", "", table.DayFirst, "1975-12-28|2005-01-04"},
 		{"28/12/99|04/01/65", "", table.DayFirst, "1999-12-28|2065-01-04"},
 	} {
-		if days, order, err := column("date", c.cells).Dates(0, c.given); err != nil || written(days) != c.want || order != c.found {
+		periods, order, err := column("date", c.cells).Periods(0, c.given)
+		var days []float64
+		for _, p := range periods {
+			days = append(days, p.Start)
+		}
+		if err != nil || written(days) != c.want || order != c.found {
 			t.Errorf("%s is %s in the order %q, %v; want %s", c.cells, written(days), order, err, c.want)
 		}
 	}
@@ -84,7 +89,7 @@ func TestTheOrderOfAColumnOfDates(t *testing.T) {
 		"13/01/2020|01/13/2020":            "line 2: there is no day 01/13/2020",
 		"2020-01-01|soon":                  `line 2: "soon" in the column date is not a date`,
 	} {
-		_, _, err := column("date", cells).Dates(0, "")
+		_, _, err := column("date", cells).Periods(0, "")
 		expectError(t, err, want)
 	}
 }
@@ -99,9 +104,9 @@ func TestTimesThatOnlyTheirNameExplains(t *testing.T) {
 		{"cases", "20200115|202001|43831", "20200115|202001|43831"},
 		{"month", "202011|2020M12|2021/01", "2020-11|2020-12|2021-01"},
 		{"month", "1|2", "1|2"},
-		{"week", "202052|2020-53|2021_01|NA", "2020-12-21|2020-12-28|2021-01-04|NA"},
-		{"epiweek", "201452|201453|201501", "2014-12-21|2014-12-28|2015-01-04"},
-		{"week", "202011|202012", "2020-03-09|2020-03-16"},
+		{"week", "202052|2020-53|2021_01|NA", "2020-12-21 to 2020-12-27|2020-12-28 to 2021-01-03|2021-01-04 to 2021-01-10|NA"},
+		{"epiweek", "201452|201453|201501", "2014-12-21 to 2014-12-27|2014-12-28 to 2015-01-03|2015-01-04 to 2015-01-10"},
+		{"week", "202011|202012", "2020-03-09 to 2020-03-15|2020-03-16 to 2020-03-22"},
 	} {
 		read := column(c[0], c[1])
 		read.Rows = append(read.Rows, table.Row{}) // a row without cells
@@ -117,12 +122,12 @@ func TestDatesInSeveralColumns(t *testing.T) {
 	for _, c := range [][2]string{
 		{"Year,Month,Day,y\n2020,2,29,5\n2020,3,1,0\nTotal,,,5", "2020-02-29|||5"},
 		{"year,month,y\n2020,2,5", "2020-02||5"},
-		{"y,week,year\n5,2,2021", "5||2021-01-11"},
-		{"year,month,week\n2021,1,2", "2021-01-11|1|"},
+		{"y,week,year\n5,2,2021", "5||2021-01-11 to 2021-01-17"},
+		{"year,month,week\n2021,1,2", "2021-01-11 to 2021-01-17|1|"},
 		{"year,month,day\n2020,2,45", "2020-02||45"},
 		{"year,month,y\n2020,13,5", "2020|13|5"},
 		{"year,month,y\n20,2,5", "20|2|5"},
-		{"year,month,y\n2020,May,5", "2020|May|5"},
+		{"year,month,y\n2020,May,5", "2020-05||5"},
 		{"year,day,y\n2020,2,5", "2020|2|5"},
 		{"month,day,y\n2,2,5", "2|2|5"},
 	} {

@@ -108,6 +108,9 @@ func unquoted(cell string) string {
 // isComment tells a comment from a header whose first column is called #.
 func isComment(line string, delimiter rune) bool {
 	if rest, hash := strings.CutPrefix(line, "#"); hash {
+		if first, _, _ := strings.Cut(line, string(delimiter)); absent(strings.Trim(first, `"`)) { // a spreadsheet's #N/A
+			return false
+		}
 		return delimiter == ' ' || !strings.HasPrefix(strings.TrimPrefix(rest, `"`), string(delimiter))
 	}
 	return strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")

@@ -9,15 +9,6 @@ import (
 	"strings"
 )
 
-// missing knows the ways in which people and programs write that there is no value.
-func missing(cell string) bool {
-	switch strings.ToLower(cell) {
-	case "", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "missing", "-", "--", "–", "—", ".", "?":
-		return true
-	}
-	return false
-}
-
 var (
 	// A number is digits in groups or all together, then perhaps a fraction, an exponent and a percent sign.
 	withPoint = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([, ']\d{3})+|[1-9]\d?(,\d\d)+,\d{3}|\d*)(\.\d*)?([eE][-+]?\d+)? ?%?$`)
@@ -69,13 +60,10 @@ func (t *Table) Numbers(column int) ([]float64, error) {
 	values := make([]float64, len(t.Rows))
 	for i, row := range t.Rows {
 		var ok bool
-		if values[i], ok = number(row.Cell(column), decimal); ok {
-			continue
-		}
-		values[i] = math.NaN()
-		if !missing(row.Cell(column)) {
-			return nil, fmt.Errorf("line %d: %q in the column %s is not a number with the decimal mark %q; for a missing value write NA",
-				row.Line, row.Cell(column), t.Names[column], decimal)
+		if values[i], ok = number(row.Cell(column), decimal); t.Absent(row.Cell(column)) {
+			values[i] = math.NaN()
+		} else if !ok {
+			return nil, t.notANumber(row, column, decimal)
 		}
 	}
 	return values, nil
@@ -91,6 +79,9 @@ type markEvidence struct {
 func (t *Table) evidenceIn(column int) (c markEvidence) {
 	for i, row := range t.Rows {
 		cell := row.Cell(column)
+		if t.Absent(cell) {
+			continue
+		}
 		if !strings.ContainsAny(cell, ".,") || strings.HasSuffix(cell, "e0") {
 			if value, ok := number(cell, '.'); ok && math.Abs(value) < 1000 {
 				c.small++
@@ -115,15 +106,14 @@ func (t *Table) evidenceIn(column int) (c markEvidence) {
 // decimalMark takes the mark that is given, or else one that a cell of this column, or then of any, can only be read with.
 // If all are like 1,234, the mark is usually a comma in a file with semicolons and a point in any other. Small whole numbers
 // beside such a cell suggest counts with a thousands separator, and large ones without a separator rule that out.
+// In a workbook such a cell is text, and nothing but whole numbers beside it tells what it means.
 func (t *Table) decimalMark(column int) (rune, error) {
 	c := t.evidenceIn(column)
 	if decimal := cmp.Or(t.Decimal, c.decimal); decimal != 0 || c.ambiguous == nil {
 		return cmp.Or(decimal, '.'), nil
 	}
-	for other := range t.Names {
-		if t.Numeric(other) && t.evidenceIn(other).decimal != 0 {
-			return t.evidenceIn(other).decimal, nil
-		}
+	if decimal := t.markElsewhere(); decimal != 0 {
+		return decimal, nil
 	}
 	cell := c.ambiguous.Cell(column)
 	mark, opposite := '.', ','
@@ -131,12 +121,24 @@ func (t *Table) decimalMark(column int) (rune, error) {
 		mark, opposite = ',', '.'
 	}
 	switch usual := (mark == ',') == (t.delimiter == ';'); {
-	case c.small > 1 && c.large == 0 && !usual:
-		t.Notes = append(t.Notes, fmt.Sprintf("%s on line %d is read as thousands; --decimal says otherwise.", cell, c.ambiguous.Line))
+	case c.small > 1 && c.large == 0 && !usual, t.delimiter == 0 && c.small+c.large > 1:
+		t.note("%s on %s is read as thousands; --decimal says otherwise.", cell, t.place(*c.ambiguous, column))
 		return opposite, nil
+	case t.delimiter == 0:
 	case usual && (c.small < 3 || t.delimiter != '\t') || c.large > 0:
 		return mark, nil
 	}
-	return 0, fmt.Errorf("line %d: %s could be thousands or a decimal fraction; settle it with --decimal point or --decimal comma",
-		c.ambiguous.Line, cell)
+	return 0, fmt.Errorf("%s: %s could be thousands or a decimal fraction; settle it with --decimal point or --decimal comma",
+		t.place(*c.ambiguous, column), cell)
+}
+
+// markElsewhere gives the decimal mark that any column shows, or 0. It looks only once, since a wide table asks for each of its rows.
+func (t *Table) markElsewhere() rune {
+	for column := 0; column < len(t.Names) && !t.searched && t.shownMark == 0; column++ {
+		if t.Numeric(column) {
+			t.shownMark = t.evidenceIn(column).decimal
+		}
+	}
+	t.searched = true
+	return t.shownMark
 }

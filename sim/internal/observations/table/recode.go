@@ -4,25 +4,65 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
 
-var (
-	numberedWeek  = regexp.MustCompile(`^((?:19|20)\d\d)[-_/ ]?([0-4]\d|5[0-3])$`)
-	numberedMonth = regexp.MustCompile(`^((?:19|20)\d\d)[_/M]?(0\d|1[0-2])$`)
-	dayAndMonth   = regexp.MustCompile(`^\d\d?\.(0\d|1[0-2])\.?$`)
+// The years that a bare number may be taken for.
+const firstYear, lastYear = 1000, 2200
+
+// The words for the parts of a date, in English and in the languages of some other health offices.
+const (
+	yearWords    = `year|yr|jahr|año|ano|anno|année|annee`
+	quarterWords = `quarter|qtr|quartal|trimestre`
+	monthWords   = `month|monat|mes|mês|mese|mois`
+	weekWords    = `week|wk|woche|kalenderwoche|kw|semana|semaine|settimana`
+	dayWords     = `day|tag|jour|d[ií]a|giorno`
 )
 
-// RecodeTimes rewrites as dates what only its column's name shows to be one.
+// partName matches the name of a column that holds one part of a date, such as Year, MMWR Week or week_no.
+func partName(words string) *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^((iso|epi|mmwr|cdc|calendar|report(ing)?|melde)[-_. ]?)?(` + words + `)([-_. ]?(no\.?|nr\.?|num|number))?$`)
+}
+
+var (
+	yearName, quarterName, monthName = partName(yearWords), partName(quarterWords), partName(monthWords)
+	weekName, dayName                = partName(weekWords), partName(dayWords)
+
+	timeName = partName(`t|times?|tiempo|temps|zeit|dates?|datum|fecha|hours?|biweeks?|` +
+		`(` + strings.Join([]string{yearWords, quarterWords, monthWords, weekWords, dayWords}, "|") + `)s?`)
+	// unitSuffix matches the unit in time (wk) and time_h.
+	unitSuffix = regexp.MustCompile(`(?i)\s*[(\[].*[)\]]$|[_ /]+(in )?(h|d|(sec|min|hr|hour|day|wk|week|month|yr|year)s?)$`)
+	weekly     = regexp.MustCompile(`(?i)week|woche|seman|semaine|settiman|^(kw|wk)$`)
+	dateName   = regexp.MustCompile(`(?i)date|datum|fecha`)
+
+	numberedMonth = regexp.MustCompile(`^((?:19|20)\d\d)(?:[_/Mm]?(0\d|1[0-2])|[-/Mm]([1-9]))$|^(0?[1-9]|1[0-2])[-/]((?:19|20)\d\d)$`)
+	shortMonth    = regexp.MustCompile(`^(\pL{3,9})[- ']+(\d\d)$`)
+	dayAndMonth   = regexp.MustCompile(`^\d\d?\.(0\d|1[0-2])\.?$`)
+	// ordinal matches a time that is counted from the outbreak's start, such as Week 3.
+	ordinal = regexp.MustCompile(`(?i)^(day|week|wk|month)[_ ]?(\d{1,3})$`)
+)
+
+// IsTimeName reports whether a name is that of a time and of nothing else, as day and time (weeks) are, and cases per day is not.
+func IsTimeName(name string) bool { return timeName.MatchString(unitSuffix.ReplaceAllString(name, "")) }
+
+// RecodeTimes rewrites as dates and ranges what only its column, as a whole or by its name, shows to be one.
 func (t *Table) RecodeTimes() {
 	for column, name := range t.Names {
-		switch name = strings.ToLower(name); {
-		case strings.Contains(name, "week") && t.mostly(column, numberedWeek.MatchString):
-			t.recodeWeeks(column)
-		case strings.Contains(name, "month") && t.mostly(column, numberedMonth.MatchString):
-			t.rewrite(column, func(cell string) string { return numberedMonth.ReplaceAllString(cell, "$1-$2") })
-		case strings.Contains(name, "date"):
+		if t.lines != nil && column > 0 { // the names of a wide table's rows say nothing of times
+			break
+		}
+		t.recodeNamedWeeks(column)
+		t.recodeShortMonths(column)
+		t.recodeOrdinals(column)
+		isMonth := func(cell string) bool { return numberedMonth.MatchString(cell) }
+		switch {
+		case weekly.MatchString(name) && t.mostly(column, numberedWeek.MatchString):
+			t.recodeWeeks(column, "")
+		case t.mostly(column, isMonth) && (strings.Contains(strings.ToLower(name), "month") || monthName.MatchString(name) || !t.Numeric(column)):
+			t.recodeMonths(column)
+		case dateName.MatchString(name):
 			t.recodeDates(column)
 		}
 	}
@@ -36,7 +76,64 @@ func (t *Table) rewrite(column int, change func(cell string) string) {
 	}
 }
 
-// recodeDates takes dates that are saved as numbers: 20200115, or a spreadsheet's count of days from 30 December 1899.
+func (t *Table) recodeMonths(column int) {
+	t.rewrite(column, func(cell string) string {
+		if m := numberedMonth.FindStringSubmatch(cell); m != nil {
+			return fmt.Sprintf("%s-%02d", m[1]+m[5], whole(m[2]+m[3]+m[4]))
+		}
+		return cell
+	})
+}
+
+// recodeShortMonths takes Mar-20 for March 2020 where the months change more often than the numbers; otherwise it is 20 March.
+func (t *Table) recodeShortMonths(column int) {
+	if !t.mostly(column, func(cell string) bool { return shortMonth.MatchString(cell) && isDate(cell) }) {
+		return
+	}
+	names, numbers, pastDays := map[string]bool{}, map[string]bool{}, false
+	for _, row := range t.Rows {
+		if m := shortMonth.FindStringSubmatch(row.Cell(column)); m != nil {
+			names[m[1]], numbers[m[2]], pastDays = true, true, pastDays || whole(m[2]) > 31 || whole(m[2]) == 0
+		}
+	}
+	if len(names) <= len(numbers) && !pastDays && !monthName.MatchString(t.Names[column]) {
+		return
+	}
+	t.rewrite(column, func(cell string) string {
+		if m := shortMonth.FindStringSubmatch(cell); m != nil {
+			return m[1] + " " + strconv.Itoa(fullYear(whole(m[2])))
+		}
+		return cell
+	})
+}
+
+// recodeOrdinals leaves the 3 of Week 3. The table keeps the unit.
+func (t *Table) recodeOrdinals(column int) {
+	if !t.mostly(column, ordinal.MatchString) {
+		return
+	}
+	t.rewrite(column, func(cell string) string {
+		m := ordinal.FindStringSubmatch(cell)
+		if m == nil {
+			return cell
+		}
+		if t.units == nil {
+			t.units = map[int]string{}
+		}
+		t.units[column] = strings.ToLower(m[1])
+		return m[2]
+	})
+}
+
+// TimeName gives a column's name, or the unit that its cells named, as those of Week 1, Week 2 do.
+func (t *Table) TimeName(column int) string {
+	if unit, named := t.units[column]; named {
+		return unit
+	}
+	return t.Names[column]
+}
+
+// recodeDates takes dates that are saved as numbers: 20200115, or a spreadsheet's count of days.
 func (t *Table) recodeDates(column int) {
 	const (
 		firstCompact, lastCompact = 1500_01_01, 2200_01_01
@@ -45,97 +142,124 @@ func (t *Table) recodeDates(column int) {
 	compact := t.mostly(column, func(cell string) bool {
 		return len(cell) == 8 && whole(cell) > firstCompact && whole(cell) < lastCompact
 	})
-	serial := t.mostly(column, func(cell string) bool { return whole(cell) > firstSerial && whole(cell) < lastSerial })
+	isSerial := func(cell string) bool { return whole(cell) > firstSerial && whole(cell) < lastSerial }
+	serial := t.mostly(column, func(cell string) bool { return isSerial(cell) || isDate(cell) })
+	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+	if t.from1904 {
+		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
+	}
 	t.rewrite(column, func(cell string) string {
 		switch {
 		case compact && len(cell) == 8:
 			return cell[:4] + "-" + cell[4:6] + "-" + cell[6:]
-		case serial && whole(cell) > 0:
-			return time.Date(1899, 12, 30+whole(cell), 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+		case serial && isSerial(cell):
+			return epoch.AddDate(0, 0, whole(cell)).Format(time.DateOnly)
 		}
 		return cell
 	})
 }
 
-// weekStart gives the first day of a week of the year. Week 1 is the one that holds 4 January.
-func weekStart(year, week int, first time.Weekday) time.Time {
-	fourth := time.Date(year, 1, 4, 0, 0, 0, 0, time.UTC)
-	return fourth.AddDate(0, 0, 7*(week-1)-int(fourth.Weekday()+7-first)%7)
+// part finds the column that holds one part of a date, with numbers from low to high, or gives -1.
+func (t *Table) part(name *regexp.Regexp, low, high int) int {
+	column := slices.IndexFunc(t.Names, name.MatchString)
+	if column < 0 {
+		return -1
+	}
+	value := func(cell string) int { return partValue(cell, name) }
+	outside := func(r Row) bool {
+		return looksNumeric(r.Cell(column)) && (value(r.Cell(column)) < low || value(r.Cell(column)) > high)
+	}
+	if !t.mostly(column, func(cell string) bool { return value(cell) > 0 }) || slices.ContainsFunc(t.Rows, outside) {
+		return -1
+	}
+	return column
 }
 
-// recodeWeeks takes weeks such as 2020-49 or 202049. ISO's begin on Monday and the CDC's on Sunday, and
-// the two give a 53rd week to different years; the one that puts more rows a week apart is taken.
-func (t *Table) recodeWeeks(column int) {
-	start := func(cell string, first time.Weekday) (time.Time, bool) {
-		m := numberedWeek.FindStringSubmatch(cell)
-		if m == nil {
-			return time.Time{}, false
-		}
-		return weekStart(whole(m[1]), whole(m[2]), first), true
+// partValue reads 3, 3.0, W03, Q3, or March in a column of months.
+func partValue(cell string, name *regexp.Regexp) int {
+	if numbers, month, ok := dateParts(cell); ok && name == monthName && month > 0 && numbers == nil {
+		return month
 	}
-	evenSteps := func(first time.Weekday) (count int) {
-		var last time.Time
-		for _, row := range t.Rows {
-			day, _ := start(row.Cell(column), first)
-			if day.Sub(last).Abs() == 7*24*time.Hour {
-				count++
-			}
-			last = day
-		}
-		return count
-	}
-	first := time.Monday
-	if evenSteps(time.Sunday) > evenSteps(time.Monday) {
-		first = time.Sunday
-	}
-	t.rewrite(column, func(cell string) string {
-		if day, ok := start(cell, first); ok {
-			return day.Format(time.DateOnly)
-		}
-		return cell
-	})
+	return whole(strings.TrimSuffix(strings.TrimLeft(cell, "WwQq"), ".0"))
 }
 
-// JoinDate makes dates of a column of years, with the weeks, or the months and days, that stand in columns of their own.
+// JoinDate makes dates of a column of years, with the quarters, the weeks, or the months and days that stand in columns of their own.
 func (t *Table) JoinDate() {
-	find := func(name string, low, high int) int {
-		column := slices.IndexFunc(t.Names, func(other string) bool { return strings.EqualFold(other, name) })
-		outside := func(r Row) bool {
-			return looksNumeric(r.Cell(column)) && (whole(r.Cell(column)) < low || whole(r.Cell(column)) > high)
-		}
-		if column < 0 || !t.Numeric(column) || slices.ContainsFunc(t.Rows, outside) {
-			return -1
-		}
-		return column
-	}
-	year, month, day, week := find("year", 1000, 2999), find("month", 1, 12), find("day", 1, 31), find("week", 1, 53)
-	parts := []int{month}
+	year, month, day := t.part(yearName, firstYear, lastYear), t.part(monthName, 1, 12), t.part(dayName, 1, 31)
+	week, quarter := t.part(weekName, 1, 53), t.part(quarterName, 1, 4)
+	var parts []int
+	var name *regexp.Regexp
+	layout := "%d-%02d"
 	switch {
-	case year < 0 || month < 0 && week < 0:
+	case year < 0:
 		return
 	case month >= 0 && day >= 0:
-		parts = []int{month, day}
+		parts, name = []int{month, day}, monthName
 	case week >= 0:
-		parts = []int{week}
+		parts, name = []int{week}, weekName
+	case month >= 0:
+		parts, name = []int{month}, monthName
+	case quarter >= 0:
+		parts, name, layout = []int{quarter}, quarterName, "%d-Q%d"
+	default:
+		return
 	}
-	for _, row := range t.Rows {
-		for i := 0; i < len(parts) && row.Cell(year) != ""; i++ {
-			row.Cells[year] += fmt.Sprintf("-%02d", whole(row.Cell(parts[i])))
+	last := 0
+	for i := range t.Rows {
+		row := &t.Rows[i]
+		within := partValue(row.Cell(parts[0]), name)
+		if cell := row.Cell(year); cell != "" {
+			last = partValue(cell, yearName)
+		} else if last > 0 && within > 0 {
+			t.remark(year, "A row without a year is taken to have that of the row above.")
+		}
+		if last == 0 || within == 0 || year >= len(row.Cells) {
+			continue
+		}
+		if row.Cells[year] = fmt.Sprintf(layout, last, within); len(parts) > 1 {
+			row.Cells[year] += fmt.Sprintf("-%02d", partValue(row.Cell(day), dayName))
 		}
 	}
-	if parts[0] == week {
-		t.recodeWeeks(year)
+	if name == weekName {
+		t.recodeWeeks(year, impliedWeeks(t.Names[week]))
 	}
 	for _, part := range parts { // they are no data
 		t.rewrite(part, func(string) string { return "" })
 	}
 }
 
-// CheckYears refuses dates such as 01.12, which would pass for decimal fractions.
-func (t *Table) CheckYears(column int) error {
-	name := strings.ToLower(t.Names[column])
-	if (strings.Contains(name, "date") || strings.Contains(name, "datum")) && t.mostly(column, dayAndMonth.MatchString) {
-		return fmt.Errorf("line %d: the date %s has no year; add it, as in 01.12.2020", t.Rows[0].Line, t.Rows[0].Cell(column))
+// JoinRange writes ranges into a column of first days, with the last days from another. It leaves days that are both.
+func (t *Table) JoinRange(first, last int) {
+	isRange := func(r Row) bool { return r.Cell(first) != r.Cell(last) && isDate(r.Cell(first)+" to "+r.Cell(last)) }
+	if !slices.ContainsFunc(t.Rows, isRange) {
+		return
 	}
+	for _, row := range t.Rows {
+		if isRange(row) {
+			row.Cells[first] += " to " + row.Cells[last]
+		}
+	}
+	t.rewrite(last, func(string) string { return "" })
+}
+
+// CheckYears gives a year to dates such as 01.12, which would pass for decimal fractions, or refuses them if there is none to give.
+func (t *Table) CheckYears(column int) error {
+	if !dateName.MatchString(t.Names[column]) || !t.mostly(column, dayAndMonth.MatchString) {
+		return nil
+	}
+	if t.Near.IsZero() {
+		return noYear(t.Rows[0], column)
+	}
+	t.rewrite(column, func(cell string) string {
+		if dayAndMonth.MatchString(cell) {
+			return strings.TrimSuffix(cell, ".") + "."
+		}
+		return cell
+	})
 	return nil
+}
+
+func noYear(row Row, column int) error {
+	return fmt.Errorf("line %d: the date %s has no year; give the date at which the run starts, as in --start 2020-03-01",
+		row.Line, row.Cell(column))
 }

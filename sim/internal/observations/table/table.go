@@ -3,11 +3,10 @@
 package table
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
+	"time"
 )
 
 const (
@@ -15,8 +14,6 @@ const (
 	maxColumns = 5000
 	// sampleRows is how many rows are looked at to tell a file's layout.
 	sampleRows = 200
-	// valueVotes is how many cells of text one value outweighs in a column, so that titles and footers do not hide a short table.
-	valueVotes = 4
 	// Notes and errors stay readable: they list at most so many lines, column names and values.
 	maxNotes, maxListedNames, maxListedValues = 10, 30, 8
 )
@@ -26,6 +23,7 @@ type Row struct {
 	Line    int
 	Cells   []string
 	comment bool
+	merged  []int // the columns whose cell is one with the cell above
 }
 
 // Cell gives a cell, which is empty past the row's end.
@@ -42,135 +40,58 @@ type Table struct {
 	Rows  []Row
 	// Decimal is the decimal mark, or 0 to tell it from the cells.
 	Decimal rune
+	// Marks stand for a missing value, beside the usual ones.
+	Marks []string
+	// Weeks is the way in which weeks are numbered, or empty to tell it from the table.
+	Weeks Weeks
+	// Near is a date near the first, for dates that are written without a year.
+	Near time.Time
 	// Notes say what was assumed or left out.
 	Notes []string
 
-	delimiter rune
+	delimiter rune // 0 in a workbook
+	from1904  bool // the workbook counts its days from 1904
+
+	// A wide table has times in its header, above the columns across. Once it is transposed, lines holds each column's line.
+	across, lines []int
+	headerLine    int
+
+	// What was found out on the way, by column where there is one.
+	remarks       map[int][]string
+	units         map[int]string
+	numberedWeeks bool
+	shownMark     rune
+	searched      bool
 }
 
-// newTable finds the header among some rows, and the data below it.
-func newTable(rows []Row, delimiter rune) (*Table, error) {
-	rows = slices.DeleteFunc(rows, func(r Row) bool { return filled(r) == 0 })
-	numeric := numericColumns(rows)
-	first := slices.IndexFunc(rows, func(r Row) bool { return isData(r, numeric) })
-	if first < 0 {
-		return nil, errors.New("no rows of data were found; there must be a column of times or dates, and one of numbers")
-	}
-	t := &Table{Names: header(rows[:first], rows[first], delimiter), delimiter: delimiter}
-	if len(t.Names) > maxColumns || len(rows) > maxRows {
-		return nil, fmt.Errorf("the limit is %d rows and %d columns", maxRows, maxColumns)
-	}
-	for _, row := range rows[first:] {
-		switch {
-		case row.comment:
-		case slices.Equal(row.Cells, t.Names):
-			t.note("Line %d repeats the header, and is left out.", row.Line)
-		case delimiter == ' ' && len(row.Cells) < len(t.Names)-1 && isData(row, numeric):
-			return nil, fmt.Errorf("line %d has too few cells, and with spaces between them there is no telling which are missing; "+
-				"write NA for those", row.Line)
-		case slices.ContainsFunc(row.Cells[min(len(t.Names), len(row.Cells)):], func(cell string) bool { return cell != "" && cell[0] != '#' }) &&
-			isData(row, numeric):
-			return nil, fmt.Errorf("line %d has %d cells, but the header has %d; look for a comma inside a number",
-				row.Line, len(row.Cells), len(t.Names))
-		default:
-			t.Rows = append(t.Rows, row)
-		}
-	}
-	return t, nil
-}
-
-func (t *Table) note(format string, line int) {
-	if len(t.Notes) < maxNotes {
-		t.Notes = append(t.Notes, fmt.Sprintf(format, line))
+func (t *Table) note(format string, values ...any) {
+	if note := fmt.Sprintf(format, values...); len(t.Notes) < maxNotes && !slices.Contains(t.Notes, note) {
+		t.Notes = append(t.Notes, note)
 	}
 }
 
-// filled counts the cells that are not empty.
-func filled(r Row) (count int) {
-	for _, cell := range r.Cells {
-		if cell != "" {
-			count++
-		}
+// remark keeps a note that matters only if a column turns out to hold the times.
+func (t *Table) remark(column int, note string) {
+	if t.remarks == nil {
+		t.remarks = map[int][]string{}
 	}
-	return count
+	if !slices.Contains(t.remarks[column], note) {
+		t.remarks[column] = append(t.remarks[column], note)
+	}
 }
 
-func isValue(cell string) bool {
-	_, isDate := splitDate(cell)
-	return isDate || looksNumeric(cell) || numberedWeek.MatchString(cell)
-}
+// Remarks says what was assumed to make times of a column.
+func (t *Table) Remarks(column int) []string { return t.remarks[column] }
 
-// numericColumns lists those in which the numbers and dates outvote the text.
-func numericColumns(rows []Row) (columns []int) {
-	var balance []int
-	for _, row := range rows[:min(len(rows), sampleRows)] {
-		for i, cell := range row.Cells {
-			if i == len(balance) {
-				balance = append(balance, 0)
-			}
-			if !row.comment && isValue(cell) {
-				balance[i] += valueVotes
-			} else if !row.comment && !missing(cell) {
-				balance[i]--
-			}
-		}
-	}
-	for i, votes := range balance {
-		if votes > 0 {
-			columns = append(columns, i)
-		}
-	}
-	return columns
-}
-
-// isData reports whether a row has a value in the first numeric column, and a value or a gap in at least half of the others.
-func isData(r Row, numeric []int) bool {
-	if r.comment || len(numeric) < 2 || len(r.Cells) < 2 || !isValue(r.Cell(numeric[0])) {
-		return false
-	}
-	fitting := 0
-	for _, i := range numeric[1:] {
-		// A cell such as <20 is no number, but makes no header either.
-		if isValue(strings.TrimLeft(r.Cell(i), "<>≤≥~ ")) || missing(r.Cell(i)) {
-			fitting++
-		}
-	}
-	return 2*fitting >= len(numeric)-1
-}
-
-// isUnits tells a row such as "-, (persons)", which may stand below the header.
-func isUnits(r Row) bool {
-	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return !missing(cell) && cell[0] != '(' && cell[0] != '[' })
-}
-
-// header picks the last row above the data that has about as many cells, and a comment only if no other does.
-func header(above []Row, first Row, delimiter rune) []string {
-	var names []string
-	for _, comments := range []bool{true, false} {
-		for _, row := range above {
-			full := filled(row) >= max(2, filled(first)-1, len(names)-1)
-			if row.comment == comments && !isUnits(row) && full && (!comments || filled(row) <= len(first.Cells)) {
-				names = row.Cells
-			}
-		}
-	}
-	switch {
-	case names == nil:
-		for i := range first.Cells {
-			names = append(names, "column"+strconv.Itoa(i+1))
-		}
-	case len(names) == filled(first)-1 && (len(names) > 2 || first.Cells[0] == "1" && (delimiter != ',' || isDate(first.Cells[1]))):
-		names = append([]string{""}, names...) // R gives its row numbers no name
-	}
-	return names
-}
+var unspaced = strings.NewReplacer(" ", "", "_", "", "\u00a0", "", `"`, "", "'", "", "’", "")
 
 // Column finds a column by its name, exactly if it can, and otherwise without regard to case, spaces and underscores.
 func (t *Table) Column(name string) (int, error) {
 	loose := func(name string) string {
-		return strings.ToLower(strings.NewReplacer(" ", "", "_", "", "\u00a0", "", `"`, "", "'", "", "’", "").Replace(name))
+		return strings.ToLower(unspaced.Replace(name))
 	}
-	for _, form := range []func(string) string{strings.TrimSpace, loose} {
+	uncommented := func(name string) string { return loose(strings.TrimLeft(name, "#% ")) } // a header behind # or % has lost it
+	for _, form := range []func(string) string{strings.TrimSpace, loose, uncommented} {
 		same := func(other string) bool { return form(other) == form(name) }
 		if i := slices.IndexFunc(t.Names, same); i >= 0 && slices.ContainsFunc(t.Names[i+1:], same) {
 			return 0, fmt.Errorf("two columns are called %q; rename one", name)
@@ -193,27 +114,61 @@ func listed(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// Keep leaves only the rows in which a column has a value.
-func (t *Table) Keep(name, value string) error {
+// Keep leaves only the rows in which a column has one of some values.
+func (t *Table) Keep(name string, values ...string) error {
 	column, err := t.Column(name)
 	if err != nil {
 		return err
 	}
 	var others []string
+	found, blanks, afterKept := make([]bool, len(values)), 0, false
 	t.Rows = slices.DeleteFunc(t.Rows, func(r Row) bool {
-		if len(others) < maxListedValues && !slices.Contains(others, r.Cell(column)) {
-			others = append(others, r.Cell(column))
+		cell := r.Cell(column)
+		if len(others) < maxListedValues && cell != "" && !slices.Contains(others, cell) {
+			others = append(others, cell)
 		}
-		return !strings.EqualFold(r.Cell(column), strings.TrimSpace(value))
+		i := slices.IndexFunc(values, func(value string) bool { return sameLabel(cell, value) })
+		if i >= 0 {
+			found[i] = true
+		} else if cell == "" && afterKept && !t.Wide() {
+			blanks++
+		}
+		afterKept = i >= 0 || afterKept && cell == ""
+		return i < 0
 	})
-	if len(t.Rows) == 0 {
-		return fmt.Errorf("no row has %s=%s; some values there are %s", name, value, listed(others))
+	if i := slices.Index(found, false); i >= 0 {
+		return fmt.Errorf("no row has %s=%s; some values there are %s", name, values[i], listed(others))
+	}
+	if blanks > 0 {
+		t.note("%s is empty in %d of the rows below those picked, which are left out; if they belong with them, fill it in.", name, blanks)
 	}
 	return nil
 }
 
+// sameLabel also knows a workbook's number and date for the same as they are typed.
+func sameLabel(cell, value string) bool {
+	value = strings.TrimSpace(value)
+	return strings.EqualFold(cell, value) || cell == value+"e0" || cell == value+" 00:00:00"
+}
+
+// Varies reports whether a column's cells differ, beside those that have no value.
+func (t *Table) Varies(column int) bool {
+	first := ""
+	for _, row := range t.Rows {
+		if cell := row.Cell(column); t.Absent(cell) {
+			continue
+		} else if first != "" && cell != first {
+			return true
+		}
+		first = row.Cell(column)
+	}
+	return false
+}
+
 // Numeric reports whether a column holds numbers.
-func (t *Table) Numeric(column int) bool { return t.mostly(column, looksNumeric) }
+func (t *Table) Numeric(column int) bool {
+	return t.mostly(column, func(cell string) bool { return looksNumeric(withoutFootnote(cell)) })
+}
 
 // Dated reports whether a column holds dates.
 func (t *Table) Dated(column int) bool { return t.mostly(column, isDate) }
@@ -222,7 +177,7 @@ func (t *Table) Dated(column int) bool { return t.mostly(column, isDate) }
 func (t *Table) mostly(column int, holds func(string) bool) bool {
 	votes, seen := 0, 0
 	for _, row := range t.Rows {
-		if cell := row.Cell(column); missing(cell) {
+		if cell := row.Cell(column); t.Absent(cell) {
 			continue
 		} else if holds(cell) {
 			votes++
@@ -237,7 +192,7 @@ func (t *Table) mostly(column int, holds func(string) bool) bool {
 
 // TrimFooter leaves out the rows at the end that have no value in a column, such as a total or a source.
 func (t *Table) TrimFooter(column int) {
-	for last := len(t.Rows) - 1; last > 0 && !isValue(t.Rows[last].Cell(column)); last-- {
+	for last := len(t.Rows) - 1; last > 0 && !isValue(strings.TrimRight(t.Rows[last].Cell(column), "*†‡")); last-- {
 		t.note("Line %d has no time, and is left out.", t.Rows[last].Line)
 		t.Rows = t.Rows[:last]
 	}

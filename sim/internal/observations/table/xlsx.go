@@ -1,11 +1,14 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -38,49 +41,128 @@ func ParseWorkbook(content io.Reader, sheet string) (*Table, error) {
 	return nil, err
 }
 
+// sheetReader turns the cells of a sheet into text.
+type sheetReader struct {
+	book     *excelize.File
+	sheet    string
+	from1904 bool
+	formats  map[int]dateFormat // by style
+}
+
 func readSheet(book *excelize.File, sheet string) (*Table, error) {
 	cells, err := book.GetRows(sheet)
 	if err != nil {
 		return nil, err
 	}
 	properties, err := book.GetWorkbookProps()
-	from1904 := err == nil && properties.Date1904 != nil && *properties.Date1904
-	rows, dated := make([]Row, len(cells)), map[int]bool{}
+	r := sheetReader{book, sheet, err == nil && properties.Date1904 != nil && *properties.Date1904, map[int]dateFormat{}}
+	rows := make([]Row, len(cells))
 	for i, row := range cells {
 		for j, cell := range row {
-			row[j] = strings.TrimSpace(cell)
-			serial, err := strconv.ParseFloat(cell, 64)
-			if err != nil {
-				continue
-			}
-			// A date is a number in a date's format. The first rows tell which columns have those.
-			if i < sampleRows {
-				dated[j] = hasDateFormat(book, sheet, j, i)
-			}
-			if date, err := excelize.ExcelDateToTime(serial, from1904); dated[j] && err == nil {
-				row[j] = date.Format("2006-01-02 15:04:05")
-			} else if strings.Contains(cell, ".") && !strings.ContainsAny(cell, "eE") {
-				row[j] += "e0" // so that its point cannot be taken for a thousands separator
-			}
+			row[j] = r.text(strings.Join(strings.Fields(cell), " "), j, i)
 		}
-		rows[i] = Row{Line: i + 1, Cells: row, comment: len(row) > 0 && len(row[0]) > 1 && row[0][0] == '#'}
+		rows[i] = Row{Line: i + 1, Cells: row, comment: len(row) > 0 && len(row[0]) > 1 && row[0][0] == '#' && !absent(row[0])}
 	}
-	return newTable(rows, 0)
+	if err := r.fillMerged(rows); err != nil {
+		return nil, err
+	}
+	t, err := newTable(rows, 0)
+	if err == nil {
+		t.from1904 = r.from1904
+	}
+	return t, err
 }
 
-func hasDateFormat(book *excelize.File, sheet string, column, row int) bool {
+// text writes a date out, and marks a stored fraction with e0, so that its point cannot be taken for a thousands separator.
+func (r sheetReader) text(cell string, column, row int) string {
+	serial, err := strconv.ParseFloat(cell, 64)
+	if err != nil {
+		return cell
+	}
 	name, _ := excelize.CoordinatesToCellName(column+1, row+1) // a cell that was just read has a name
-	id, err := book.GetCellStyle(sheet, name)
-	if err != nil {
-		return false
+	format, pointed := r.formatOf(name), strings.Contains(cell, ".") && !strings.ContainsAny(cell, "eE")
+	if format == noDate && !pointed {
+		return cell
 	}
-	style, err := book.GetStyle(id)
-	if err != nil {
-		return false
+	if kind, _ := r.book.GetCellType(r.sheet, name); kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString {
+		return cell
 	}
+	date, err := excelize.ExcelDateToTime(serial, r.from1904)
+	switch {
+	case err == nil && format == monthFormat && date.Day() == 1:
+		return date.Format("2006-01")
+	case err == nil && format != noDate:
+		return date.Format(time.DateTime)
+	case pointed:
+		return cell + "e0"
+	}
+	return cell
+}
+
+// fillMerged gives each row of a merged cell its text. Sideways it stays in the first column, so that a title does not become a header.
+func (r sheetReader) fillMerged(rows []Row) error {
+	merges, err := r.book.GetMergeCells(r.sheet, true)
+	if err != nil {
+		return err
+	}
+	for _, merge := range merges {
+		column, top, errTop := excelize.CellNameToCoordinates(merge.GetStartAxis())
+		_, bottom, errBottom := excelize.CellNameToCoordinates(merge.GetEndAxis())
+		if err := cmp.Or(errTop, errBottom); err != nil {
+			return err
+		}
+		for i := top; i < min(bottom, len(rows)); i++ {
+			if row := &rows[i]; filled(*row) > 0 {
+				row.Cells = append(row.Cells, make([]string, max(0, column-len(row.Cells)))...)
+				row.Cells[column-1], row.merged = rows[top-1].Cell(column-1), append(row.merged, column-1)
+			}
+		}
+	}
+	return nil
+}
+
+// dateFormat is how much of a date a cell's format shows.
+type dateFormat int
+
+const (
+	noDate dateFormat = iota
+	monthFormat
+	dayFormat
+)
+
+// formatText matches the parts of a format that are no codes: quoted words, colours and locales, escaped signs.
+var formatText = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i)general|am/pm`)
+
+func (r sheetReader) formatOf(cell string) dateFormat {
+	id, err := r.book.GetCellStyle(r.sheet, cell)
+	if format, known := r.formats[id]; known || err != nil {
+		return format
+	}
+	r.formats[id] = noDate
+	if style, err := r.book.GetStyle(id); err == nil {
+		r.formats[id] = dateFormatOf(style)
+	}
+	return r.formats[id]
+}
+
+func dateFormatOf(style *excelize.Style) dateFormat {
 	if style.CustomNumFmt != nil {
-		format := strings.ToLower(*style.CustomNumFmt)
-		return strings.Contains(format, "yy") || strings.Contains(format, "mmm") || strings.Contains(format, "dd")
+		switch codes := strings.ToLower(formatText.ReplaceAllString(*style.CustomNumFmt, "")); {
+		case strings.Contains(codes, "d"):
+			return dayFormat
+		case strings.Contains(codes, "mmm"), strings.Contains(codes, "y") && strings.Contains(codes, "m"):
+			return monthFormat
+		case strings.Contains(codes, "y"):
+			return dayFormat
+		}
+		return noDate
 	}
-	return style.NumFmt >= 14 && style.NumFmt <= 17 || style.NumFmt == 22 // the built-in date formats of ECMA-376
+	// The built-in date formats of ECMA-376. Those from 27 on are East Asian.
+	switch id := style.NumFmt; {
+	case id == 17:
+		return monthFormat
+	case id >= 14 && id <= 16, id == 22, id >= 27 && id <= 31, id == 36, id >= 50 && id <= 54, id == 57, id == 58:
+		return dayFormat
+	}
+	return noDate
 }

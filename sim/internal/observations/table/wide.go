@@ -1,0 +1,137 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// rDate matches 1/22/20 or 2020-01-22 as R writes it in a column's name: X1.22.20, X2020.01.22.
+var rDate = regexp.MustCompile(`^X(\d{1,4})[._](\d\d?)[._](\d{1,4})$`)
+
+func columnDate(name string) string {
+	if !strings.HasPrefix(name, "X") {
+		return name
+	}
+	return rDate.ReplaceAllString(name, "$1/$2/$3")
+}
+
+// wideHeader finds a header whose cells are times, with numbers below them, and gives its row and the columns of those times.
+func wideHeader(rows []Row) (at int, across []int) {
+	const maxTitles = 12 // the rows that may stand above it
+	rows = rows[:min(len(rows), sampleRows)]
+	for at = range min(len(rows)-1, maxTitles) {
+		if across = timesAcross(rows[at]); across == nil {
+			continue
+		}
+		below, numbers := rows[at+1:], false
+		for _, row := range below {
+			if row.comment {
+				continue
+			}
+			// Dates below, in any column, are those of a line list or of a table that runs downwards. So are numbers below a time's name.
+			if slices.ContainsFunc(across, func(i int) bool { return isDate(row.Cell(i)) }) || isDate(row.Cell(0)) ||
+				!isDate(columnDate(rows[at].Cells[across[0]])) && across[0] == 1 && isValue(row.Cell(0)) {
+				return 0, nil
+			}
+			numbers = numbers || slices.ContainsFunc(across, func(i int) bool { return looksNumeric(row.Cell(i)) })
+		}
+		if numbers {
+			return at, across
+		}
+	}
+	return 0, nil
+}
+
+// timesAcross lists the cells of a row that are times, if it could be the header of a wide table: dates, names such as Week 3,
+// years that follow each other, or rising numbers after the name of a time.
+func timesAcross(row Row) (across []int) {
+	const fewest = 3 // two dates in a row are more likely a title, or the ends of a week
+	where := func(holds func(cell string) bool) (columns []int) {
+		for i, cell := range row.Cells {
+			if holds(cell) {
+				columns = append(columns, i)
+			}
+		}
+		return columns
+	}
+	across = where(func(cell string) bool { return isDate(columnDate(cell)) || ordinal.MatchString(cell) })
+	if len(across) >= fewest && !row.comment {
+		return across
+	}
+	across = where(looksNumeric)
+	if len(across) < fewest || across[0] == 0 || row.comment {
+		return nil
+	}
+	years, rising := true, IsTimeName(row.Cells[0]) && across[0] == 1
+	for k := 1; k < len(across); k++ {
+		before, _ := number(row.Cells[across[k-1]], '.')
+		value, _ := number(row.Cells[across[k]], '.')
+		years = years && value == before+1 && value > firstYear && value < lastYear
+		rising = rising && value > before
+	}
+	if years || rising {
+		return across
+	}
+	return nil
+}
+
+// Wide reports whether the table has a column for each time, and a row for each series.
+func (t *Table) Wide() bool { return t.across != nil }
+
+// Labels lists the columns of a wide table that name its rows.
+func (t *Table) Labels() (columns []int) {
+	for i := range t.Names {
+		if !slices.Contains(t.across, i) && !t.Numeric(i) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// DropRemarks leaves out the rows of a wide table that have nothing under its times, such as a source.
+func (t *Table) DropRemarks() {
+	t.Rows = slices.DeleteFunc(t.Rows, func(r Row) bool {
+		empty := !slices.ContainsFunc(t.across, func(i int) bool { return !t.Absent(r.Cell(i)) })
+		if empty {
+			t.note("Line %d has no data, and is left out.", r.Line)
+		}
+		return empty
+	})
+}
+
+// Label names a row of a wide table.
+func (r Row) Label(columns []int) string {
+	var parts []string
+	for _, i := range columns {
+		if r.Cell(i) != "" {
+			parts = append(parts, r.Cell(i))
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
+// Transposed turns a wide table so that its times run down the first column, and each of its rows is a column after that.
+func (t *Table) Transposed() *Table {
+	turned := &Table{Decimal: t.Decimal, Marks: t.Marks, Notes: t.Notes, delimiter: t.delimiter, lines: []int{t.headerLine}}
+	switch first := t.Names[t.across[0]]; {
+	case t.across[0] == 1 && IsTimeName(t.Names[0]):
+		turned.Names = []string{t.Names[0]}
+	case looksNumeric(first):
+		turned.Names = []string{"year"}
+	default:
+		turned.Names = []string{"date"}
+	}
+	labels := t.Labels()
+	for _, row := range t.Rows {
+		turned.Names, turned.lines = append(turned.Names, row.Label(labels)), append(turned.lines, row.Line)
+	}
+	for _, i := range t.across {
+		cells := append(make([]string, 0, len(turned.Names)), columnDate(t.Names[i]))
+		for _, row := range t.Rows {
+			cells = append(cells, row.Cell(i))
+		}
+		turned.Rows = append(turned.Rows, Row{Line: t.headerLine, Cells: cells})
+	}
+	return turned
+}
