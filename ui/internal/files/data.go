@@ -1,6 +1,7 @@
 package files
 
 import (
+	"errors"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
@@ -69,7 +70,7 @@ func (f *Files) ReadData(next view.State) tea.Msg {
 }
 
 func (f *Files) askDataOptions(path, typed string, data *sim.Data, problem error) tea.Msg {
-	hint := "what each column measures, such as I=in_bed or incidence=cases; also start=DATE, where=column=value"
+	hint := "what each column measures, such as I=in_bed or incidence=cases; also start=DATE, where=column=value, count=week"
 	if data != nil {
 		var pairs []string
 		for _, o := range data.Observations {
@@ -80,15 +81,29 @@ func (f *Files) askDataOptions(path, typed string, data *sim.Data, problem error
 			pairs = append(pairs, pair)
 		}
 		typed = strings.Join(pairs, " ")
-		var columns []string
-		for _, name := range data.Columns {
-			columns = append(columns, text.Quote(name))
-		}
-		hint += ". The columns are " + strings.Join(columns, ", ")
+		hint += ". The columns are " + someColumns(data.Columns)
+	}
+	// A file with several series is refused until one is picked. With the first on offer, Enter leads to a chart.
+	var choice interface{ Condition() string }
+	if errors.As(problem, &choice) {
+		typed = strings.TrimSpace(typed + " " + text.Quote("where="+choice.Condition()))
 	}
 	prompt := widget.NewPrompt("Observe:", hint, func(typed string) (tea.Msg, error) { return f.loadData(path, typed), nil })
 	prompt.Problem = problem
 	return prompt.Suggest(typed)
+}
+
+// someColumns lists the first columns, since a table may have one for each of a thousand dates.
+func someColumns(names []string) string {
+	const most = 16
+	var columns []string
+	for _, name := range names[:min(len(names), most)] {
+		columns = append(columns, text.Quote(name))
+	}
+	if len(names) > most {
+		columns = append(columns, "and more")
+	}
+	return strings.Join(columns, ", ")
 }
 
 func readingOptions() *pflag.FlagSet {
@@ -105,7 +120,9 @@ func dataWords(typed string) (words []string) {
 		word, isFlag := strings.CutPrefix(all[i], "--")
 		name, _, paired := strings.Cut(word, "=")
 		last := len(words) - 1
-		switch {
+		switch option := options.Lookup(word); {
+		case option != nil && option.NoOptDefVal != "": // a switch takes no value
+			words = append(words, word)
 		case isFlag && !paired && i+1 < len(all):
 			i++
 			words = append(words, word+"="+all[i])

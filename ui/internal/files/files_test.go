@@ -121,6 +121,21 @@ func TestDataAskWhatTheyMeasureUntilThatIsRight(t *testing.T) {
 	}
 }
 
+func TestALineListAndAWideTableLeadToAChart(t *testing.T) {
+	r := newRig(t, "sir", map[string]string{
+		"list.csv": "id,onset,sex\n1,2020-03-01,f\n2,2020-03-03,m\n3,2020-03-03,f\n",
+		"wide.csv": "Region,Country,1/22/20,1/23/20,1/24/20\n,New Land,1,2,4\n,Old Land,0,1,1\n",
+	})
+	unwrap := func(answer tea.Msg) tea.Msg { return uitest.Must[widget.UnlessOpen](t, answer).Answer }
+	list := unwrap(r.enter(r.ChooseData(), "list.csv"))
+	uitest.Expect(t, list, "commit --view time --data list.csv")
+	r.shows(list, "Observe: incidence=onset█")
+	wide := unwrap(r.enter(r.ChooseData(), "wide.csv"))
+	r.shows(wide, `Observe: "where=Country=New Land"█`)
+	uitest.Expect(t, unwrap(r.enter(wide, `"where=Country=New Land"`)), "commit --view time --data wide.csv --where 'Country=New Land'")
+	uitest.Expect(t, unwrap(r.enter(wide, "--sum-rows I=all")), "commit --view time --data wide.csv --observe I=all --sum-rows")
+}
+
 func TestWhatIsWritten(t *testing.T) {
 	r := newRig(t, decay, map[string]string{"home/x": ""})
 	r.shows(r.Save(), "Save as: m.epi█")
