@@ -49,6 +49,8 @@ type Data struct {
 	// Start is the date at which the run starts, if the times were read from dates, and otherwise zero.
 	// Model.WithStartDate gives the model that calendar.
 	Start time.Time
+	// Whole is the data that Window took these rows from, and otherwise nil.
+	Whole *Data
 }
 
 // Observation is one column of data, and what it measures.

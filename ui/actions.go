@@ -5,8 +5,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"epiterm/sim"
 	"epiterm/themes"
+	"epiterm/ui/internal/dating"
 	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/fitting"
 	"epiterm/ui/internal/message"
@@ -167,8 +167,33 @@ func (e *explorer) dropData() tea.Msg {
 	if next.Data == nil {
 		return message.Tell("There are no data; d loads some.")
 	}
-	next.Data, next.Scene.Data, next.Scene.Reading = nil, "", sim.DataOptions{}
-	return message.Commit(next)
+	return message.CommitState(dating.WithoutData(next))
+}
+
+// markWindow marks an end of the window at the cursor. Without a cursor it removes the window, or brings the cursor to mark one.
+func (e *explorer) markWindow() tea.Msg {
+	next := e.state
+	at, shown := e.view.CursorTime()
+	switch {
+	case next.Data == nil:
+		return message.Tell("A window picks the rows to fit, so it needs data; d loads some.")
+	case !shown:
+		return message.Tell("A window is marked at the cursor of the Time view: press 1.")
+	case !e.view.HasCursor() && next.Scene.FitWindow == "":
+		return message.Sequence{e.view.ToggleCursor(), message.Tell("Move the cursor to the first row to fit, and press W again.")}
+	case !e.view.HasCursor():
+		next.Scene.FitWindow = ""
+		removed := message.CommitState(dating.WithData(next, dating.Whole(next)))
+		return message.Sequence{message.Tell("The window is removed, so all rows count."), removed}
+	}
+	next, closed, err := dating.Mark(next, at)
+	switch {
+	case err != nil:
+		return message.Complain(err)
+	case closed:
+		return message.Sequence{message.Commit(next), message.FocusFields{}, message.Tell("F fits the window, and W removes it.")}
+	}
+	return message.Sequence{message.Commit(next), message.Tell("The window begins here. W marks its other end; esc leaves that open.")}
 }
 
 func (e *explorer) toggleFree() tea.Msg {

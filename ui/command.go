@@ -6,6 +6,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/ui/internal/draw/text"
@@ -31,7 +32,10 @@ func (e *explorer) commandLine() (command string, lost []string) {
 		lost = append(lost, "your changes to the text, which are not saved (s saves them)")
 	}
 	if state.Scene.Data == "" && state.Data != nil {
-		state.Scene.Reading = sim.DataOptions{}
+		state.Scene.Reading, state.Scene.FitWindow = sim.DataOptions{}, ""
+		if !state.Edits.Start.IsZero() {
+			state.Scene.Reading.Start = calendar.Literal(state.Edits.Start)
+		}
 		lost = append(lost, "the data, which are written in the lesson")
 	}
 	if page := e.view.Page(); page != nil && state.Scene.Split == "" {

@@ -172,6 +172,7 @@ func (e *explorer) refresh() {
 		}
 		e.fields.Forget()
 		e.fitter.Forget()
+		e.files.Redate()
 		e.arrange()
 	}
 	e.refreshed = e.state.Model

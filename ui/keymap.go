@@ -122,6 +122,7 @@ func (e *explorer) newKeyMap() keyMap {
 			on("d", "load data", e.files.ChooseData),
 			on("D", "remove the data", e.dropData),
 			on("*", "free or fix the field for a fit", e.toggleFree),
+			on("W", "mark a window of rows to fit", e.markWindow),
 			on("F", "fit the free fields", e.fit),
 			on("B", "take the better fit beyond a bound", e.fitBeyond),
 			on("O", "choose the loss", e.menus.Loss),

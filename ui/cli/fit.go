@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"epiterm/models"
 	"epiterm/sim"
+	"epiterm/ui/internal/dating"
 	"epiterm/ui/internal/fitting/free"
 	"epiterm/ui/internal/output"
 	"epiterm/ui/internal/report"
@@ -33,12 +33,18 @@ func (a *app) fit() *cobra.Command {
 	save := command.Flags().String("save", "", "write the fitted model to this .epi, .ode or .xml `file`, replacing it")
 	require(command, "free")
 	command.RunE = a.action(func(ctx context.Context, args []string) error {
+		scene.Data = args[1]
+		flags.show = func(view.Scene) (view.Scene, error) { return scene, nil }
 		state, err := flags.open(args[0])
 		if err != nil {
 			return err
 		}
+		if state.Scene = scene; flags.setsEnd() {
+			if state, err = dating.Until(state); err != nil {
+				return err
+			}
+		}
 		m := state.Model
-		state.Scene.Data = args[1]
 		if *save != "" {
 			if err := writer(state).Check(output.Model, *save); err != nil {
 				return fmt.Errorf("--save: %w", err)
@@ -48,14 +54,7 @@ func (a *app) fit() *cobra.Command {
 		if options.Free, options.Bounds, err = free.Parse(m, scene.Free); err != nil {
 			return fmt.Errorf("--free: %w", err)
 		}
-		if options.Data, err = sim.ReadData(args[1], m, scene.Reading); err != nil {
-			return err
-		}
-		if _, end := m.Span(); flags.setsEnd() {
-			if err := keepUntil(options.Data, end); err != nil {
-				return err
-			}
-		}
+		options.Data = state.Data
 		a.warn(options.Data.Notes...)
 		fitted, err := a.fitWithProgress(ctx, m, options)
 		if err != nil {
@@ -116,23 +115,6 @@ func withWholeSpan(fitted, base *models.Model) *models.Model {
 	return whole
 }
 
-// keepUntil leaves out the observations after a time, and notes how many.
-func keepUntil(data *sim.Data, end float64) error {
-	const rounding = 1e-12 // of a time that was converted from another unit
-	for i := range data.Observations {
-		o := &data.Observations[i]
-		kept := slices.IndexFunc(o.Times, func(t float64) bool { return t > end+rounding*math.Abs(end) })
-		if kept == 0 {
-			return fmt.Errorf("the run ends at %g, before the first value of %s; give a later --until", end, o.Column)
-		} else if kept > 0 {
-			data.Notes = append(data.Notes, fmt.Sprintf("%d of %d values of %s come after the end of the run at %g, and are left out; "+
-				"a later --until keeps them.", len(o.Times)-kept, len(o.Times), o.Column, end))
-			o.Times, o.Values = o.Times[:kept], o.Values[:kept]
-		}
-	}
-	return nil
-}
-
 type fitJSON struct {
 	Poor       bool             `json:"poor"`
 	Estimates  object[interval] `json:"estimates"`
@@ -154,6 +136,7 @@ type beyondJSON struct {
 type residualJSON struct {
 	Column    string `json:"column"`
 	Time      number `json:"t"`
+	Date      string `json:"date,omitempty"`
 	Observed  number `json:"observed"`
 	Predicted number `json:"predicted"`
 	Residual  number `json:"residual"`
@@ -179,7 +162,8 @@ func newFitJSON(f *sim.Fitted, data *sim.Data) fitJSON {
 		for i, value := range o.Values {
 			predicted := f.Predicted[k][i]
 			out.Residuals = append(out.Residuals, residualJSON{
-				Column: o.Column, Time: number(o.Times[i]), Observed: number(value), Predicted: number(predicted), Residual: number(value - predicted),
+				Column: o.Column, Time: number(o.Times[i]), Date: report.RowDate(f.Model, o, o.Times[i]),
+				Observed: number(value), Predicted: number(predicted), Residual: number(value - predicted),
 			})
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/ui/internal/view"
 )
@@ -112,7 +113,8 @@ func (f *modelFlags) warnOfLostChanges(m *models.Model) {
 	for i, c := range f.changes {
 		replaces := func(later change) bool { return later.field == c.field && later.time(m) == c.time(m) }
 		if written := f.edits.Changes[i]; c.time(m) > until {
-			f.app.warn(fmt.Sprintf("--change %s has no effect, since the run ends at %g; --until makes it longer", written, until))
+			f.app.warn(fmt.Sprintf("--change %s has no effect, since the run ends at %g%s; --until makes it longer",
+				written, until, calendar.Of(m).Note(until)))
 		} else if slices.ContainsFunc(f.changes[i+1:], replaces) {
 			f.app.warn("--change " + written + " has no effect, since a later --change is for the same field and time")
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"epiterm/internal/calendar"
 	"epiterm/internal/paths"
 	"epiterm/models"
 	"epiterm/sim"
@@ -27,6 +28,8 @@ type modelFlags struct {
 	app *app
 	// prepare, if it is set, has the model first, before any flag.
 	prepare func(*models.Model) *models.Model
+	// show gives the scene that the flags make of a preset's. It names the data and the start.
+	show func(view.Scene) (view.Scene, error)
 	// These are known once the model is open.
 	base    *models.Model // before --set and --until
 	changes []change
@@ -49,8 +52,8 @@ func (a *app) withModel(command *cobra.Command) *modelFlags {
 	flags.StringArrayVar(&f.set, "set", nil, "give a parameter or starting value, as `name=value`; repeatable")
 	flags.StringVar(&f.preset, "preset", "", "start from the model's preset of this `name`")
 	flags.StringVar(&f.edits.Infected, "infected", "", "the infected `states`, such as E,I; if empty, they are worked out from the equations")
-	flags.StringArrayVar(&f.edits.Changes, "change", nil, "from a time on, give a field another value, as `name@time=value`; repeatable")
-	flags.StringVar(&f.until, "until", "", "the `time` at which the run ends")
+	flags.StringArrayVar(&f.edits.Changes, "change", nil, "from a time or date on, give a field a value, as `name@time=value`; repeatable")
+	flags.StringVar(&f.until, "until", "", "the `time` or date at which the run ends")
 	flags.Float64Var(&f.tolerance.Relative, "rtol", 0, "the solver's relative tolerance (default 1e-9)")
 	flags.Float64Var(&f.tolerance.Absolute, "atol", 0, "the solver's absolute tolerance (default 0)")
 	command.Annotations = map[string]string{takesModel: "yes"}
@@ -115,12 +118,18 @@ func (f *modelFlags) open(name string) (s view.State, err error) {
 		return s, err
 	}
 	if f.prepare != nil {
+		f.edits.Start, _ = calendar.Parse(f.app.flags.Lookup("start").Value.String()) // zero if it is no date
 		s.Model = f.prepare(s.Model)
 	}
 	if f.app.flags.Changed("infected") && f.edits.Infected == "" {
 		f.edits.Infected = view.NoNames
 	}
-	s.Edits = f.edits
+	dated, err := f.dated(s.Model)
+	if err != nil {
+		return s, err
+	}
+	f.edits.Base, f.edits.Start, f.edits.From = dated.Edits.Base, dated.Edits.Start, dated.Edits.From
+	s.Model, s.Edits, s.Data = dated.Model, f.edits, dated.Data
 	if s.Model, err = f.edited(s.Model); err != nil {
 		return s, err
 	}
@@ -192,10 +201,17 @@ func (f *modelFlags) edited(m *models.Model) (*models.Model, error) {
 	return m, nil
 }
 
-// locate finds a preset's data beside the model. Some models name them from the working folder, which serves if nothing else does.
+// findData finds a preset's data beside the model. Some models name them from the working folder, which serves if nothing else does.
+func findData(model, name string) string {
+	if path := paths.Beside(model, name); paths.Exists(path) || !paths.Exists(name) {
+		return path
+	}
+	return name
+}
+
+// locate is findData, with a warning if they are not beside the model.
 func (f *modelFlags) locate(model, name string) string {
-	path := paths.Beside(model, name)
-	if paths.Exists(path) || !paths.Exists(name) {
+	if path := findData(model, name); path == paths.Beside(model, name) {
 		return path
 	}
 	if f.app.flags.Lookup("data") != nil && !f.app.flags.Changed("data") {
@@ -216,11 +232,7 @@ func (f *modelFlags) withValues(m *models.Model, settings []string) (_ *models.M
 		return nil, fmt.Errorf("--set %s: %w", failed, err)
 	}
 	if f.until != "" {
-		until, err := m.Evaluate(f.until)
-		if err == nil {
-			m, err = m.Until(until)
-		}
-		if err != nil {
+		if m, err = m.Set(m.Fields()[len(m.Fields())-1].Name, f.until); err != nil {
 			return nil, fmt.Errorf("--until %s: %w", f.until, err)
 		}
 	}
@@ -230,6 +242,13 @@ func (f *modelFlags) withValues(m *models.Model, settings []string) (_ *models.M
 // onModel wraps the work of a command whose first argument is a MODEL.
 func (a *app) onModel(command *cobra.Command, work func(context.Context, *models.Model, *modelFlags) error) *cobra.Command {
 	flags := a.withModel(command)
+	start := command.Flags().String("start", "", "the `date` at which the run starts, so that a date can stand for a time")
+	flags.show = func(view.Scene) (view.Scene, error) {
+		if _, err := calendar.Parse(*start); err != nil && *start != "" {
+			return view.Scene{}, usageError{fmt.Errorf("--start: %w", err)}
+		}
+		return view.Scene{Reading: sim.DataOptions{Start: *start}}, nil
+	}
 	command.RunE = a.action(func(ctx context.Context, args []string) error {
 		state, err := flags.open(args[0])
 		if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/ui/internal/report"
@@ -44,7 +45,7 @@ func (f *modelFlags) withPins(s view.State, pins []string) (view.State, error) {
 }
 
 // printCompared prints the pinned runs and the present one as one table.
-func (a *app) printCompared(ctx context.Context, s view.State, options sim.RunOptions) error {
+func (a *app) printCompared(ctx context.Context, s view.State, dates calendar.Calendar, options sim.RunOptions) error {
 	runs, err := view.CompareRuns(ctx, s, options)
 	if runs == nil {
 		return err
@@ -58,5 +59,5 @@ func (a *app) printCompared(ctx context.Context, s view.State, options sim.RunOp
 			r.Run.Columns[i].Name = a.columnName(column.Name)
 		}
 	}
-	return cmp.Or(report.NamedRuns(a.out, runs), err)
+	return cmp.Or(report.NamedRuns(a.out, runs, dates), err)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/ui/internal/draw/text"
@@ -33,6 +34,7 @@ func (a *app) run() *cobra.Command {
 	flags := command.Flags()
 	points := flags.Int("points", 201, "the number of evenly spaced rows, both ends included; a scheme prints each step unless this is given")
 	written := flags.String("columns", "", "states or `formulas` to print; also Reff, incidence and cumulative (default the states)")
+	withDates := flags.Bool("date-column", false, "end each row with its date, if the run has a calendar")
 	var pins []string
 	bindPins(command, &pins)
 	var scene view.Scene
@@ -40,6 +42,12 @@ func (a *app) run() *cobra.Command {
 	return a.onModel(command, func(ctx context.Context, m *models.Model, model *modelFlags) (err error) {
 		if err := checkRunFlags(flags, scene, *points); err != nil {
 			return usageError{err}
+		}
+		var dates calendar.Calendar
+		if *withDates {
+			if dates = calendar.Of(m); !dates.Known() {
+				return errors.New("--date-column needs a calendar; give the date of the start with --start, or with a start line in the model")
+			}
 		}
 		model.warnOfLostChanges(m)
 		if !scene.Stochastic && len(pins) == 0 && !ofInfections.MatchString(*written) {
@@ -52,11 +60,11 @@ func (a *app) run() *cobra.Command {
 		var run *sim.Trajectory
 		switch columns := text.List(*written); {
 		case len(state.Pins) > 0:
-			return a.printCompared(ctx, state, sim.RunOptions{Tolerance: model.tolerance, Points: *points, Columns: columns})
+			return a.printCompared(ctx, state, dates, sim.RunOptions{Tolerance: model.tolerance, Points: *points, Columns: columns})
 		case scene.Stochastic:
 			a.idle("on stochastic runs", "rtol", "atol")
 			a.zeroIsDefault("population")
-			return a.printChance(ctx, m, sim.ChanceOptions{
+			return a.printChance(ctx, m, dates, sim.ChanceOptions{
 				Runs: cmp.Or(scene.Runs, 1), Seed: scene.Seed, Population: scene.Population, Points: *points, Columns: columns,
 			})
 		case scene.Method != "":
@@ -77,7 +85,7 @@ func (a *app) run() *cobra.Command {
 		for i, column := range run.Columns {
 			run.Columns[i].Name = a.columnName(column.Name)
 		}
-		return cmp.Or(report.Run(a.out, run), err)
+		return cmp.Or(report.Run(a.out, run, dates), err)
 	})
 }
 
@@ -98,7 +106,7 @@ func checkRunFlags(flags *pflag.FlagSet, scene view.Scene, points int) error {
 	return view.CheckNumbers(scene)
 }
 
-func (a *app) printChance(ctx context.Context, m *models.Model, options sim.ChanceOptions) error {
+func (a *app) printChance(ctx context.Context, m *models.Model, dates calendar.Calendar, options sim.ChanceOptions) error {
 	e, err := sim.Chance(ctx, m, options)
 	if errors.Is(err, sim.ErrPopulation) {
 		return fmt.Errorf("%w with --population", err)
@@ -112,5 +120,5 @@ func (a *app) printChance(ctx context.Context, m *models.Model, options sim.Chan
 	for i, column := range e.Columns {
 		e.Columns[i].Name = a.columnName(column.Name)
 	}
-	return report.Runs(a.out, e)
+	return report.Runs(a.out, e, dates)
 }

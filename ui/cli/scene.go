@@ -11,6 +11,7 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim"
+	"epiterm/ui/internal/dating"
 	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/view"
 )
@@ -27,6 +28,12 @@ type sceneFlags struct {
 func (a *app) withScene(command *cobra.Command) *sceneFlags {
 	f := &sceneFlags{modelFlags: a.withModel(command)}
 	f.scene.Bind(command.Flags(), view.All)
+	f.show = func(preset view.Scene) (view.Scene, error) {
+		if a.flags.Changed("data") && f.scene.Data == "" {
+			preset.Reading, preset.FitWindow = sim.DataOptions{}, ""
+		}
+		return preset.With(view.Given(a.flags)...)
+	}
 	bindPins(command, &f.pin)
 	for _, flag := range []string{"view", "beside"} {
 		complete(command, flag, func(*models.Model) (names []string) {
@@ -48,34 +55,50 @@ func (f *sceneFlags) state(name string) (s view.State, err error) {
 		return s, err
 	}
 	f.presetScene = s.Scene
-	given := view.Given(f.app.flags)
-	if f.app.flags.Changed("data") && f.scene.Data == "" {
-		s.Scene.Reading = sim.DataOptions{}
-	}
-	if s.Scene, err = s.Scene.With(given...); err != nil {
+	if s.Scene, err = f.show(s.Scene); err != nil {
 		return s, err
 	}
-	if err := s.Scene.Check(s.Model); err != nil {
+	if err := cmp.Or(s.Scene.Check(s.Model), view.CheckDates(s.Scene, s.Model)); err != nil {
 		return s, err
 	}
 	if s, err = f.withPins(s, f.pin); err != nil {
 		return s, err
 	}
-	if s.Scene.Data == "" {
+	if s.Data == nil || f.until == "" {
 		return s, nil
 	}
-	if f.until != "" && s.Scene.To == 0 { // or the view would reach to the last observation
-		start, end := s.Model.Span()
-		s.Scene.From, s.Scene.To = cmp.Or(s.Scene.From, start), end
+	start, end := view.Reach(s.Model, s.Data)
+	goesOn := func(o sim.Observation) bool { return slices.Max(o.Times) >= end }
+	if !view.IsSet(s.Scene, "to") && !slices.ContainsFunc(dating.Whole(s).Observations, goesOn) { // or the view would end with the data
+		if s.Scene.To = end; !view.IsSet(s.Scene, "from") {
+			s.Scene.From = start
+		}
 	}
-	if s.Data, err = sim.ReadData(s.Scene.Data, s.Model, s.Scene.Reading); err != nil {
+	return dating.Until(s)
+}
+
+// dated reads the data, if there are any, and gives a model the start that they and the flags ask for.
+// This comes before all else, since any other flag may hold a date.
+func (f *modelFlags) dated(m *models.Model) (s view.State, err error) {
+	s.Model = m
+	reader := dating.Undated(m, f.edits)
+	if values, preset, err := reader.WithPreset(f.preset); f.preset != "" && err == nil { // a mistake is reported in its turn
+		words := slices.DeleteFunc(view.SplitWords(preset.Show), view.IsPin)
+		reader = values
+		s.Scene, _ = s.Scene.With(view.Located(words, m.Info().Name, findData)...)
+	}
+	if s.Scene, err = f.show(s.Scene); err != nil {
 		return s, err
 	}
-	_, end := s.Model.Span()
-	if f.until != "" && slices.ContainsFunc(s.Data.Observations, func(o sim.Observation) bool { return slices.Max(o.Times) > end }) {
-		f.app.warn("--until ends the chart, but the misfit and a fit with F take in the later data too; epiterm fit --until leaves them out")
+	var data *sim.Data
+	if s.Scene.Data != "" {
+		values, _ := f.withValues(reader, f.set) // nil if one is a date
+		if data, err = sim.ReadData(s.Scene.Data, cmp.Or(values, reader), s.Scene.Reading); err != nil {
+			return s, err
+		}
 	}
-	return s, nil
+	s.Edits = view.Edits{Infected: f.edits.Infected}
+	return dating.WithData(s, data)
 }
 
 // warnOfUnused warns of the options that a state's page does not heed, among those that were given and that concern accepts.

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"epiterm/sim"
+	"epiterm/ui/internal/dating"
 	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/jobs"
 	"epiterm/ui/internal/message"
@@ -23,14 +24,17 @@ func (f *Files) ChooseData() tea.Msg {
 // loadData reads a file with the options that were typed, and shows it in the Time view. It asks for options after a
 // failure. With none typed it asks too, so that the user can confirm the guess at what each column measures.
 func (f *Files) loadData(path, typed string) tea.Msg {
-	m, scene := f.state().Model, f.state().Scene
-	scene.Data, scene.Reading = path, sim.DataOptions{}
-	scene.View, scene.From, scene.To = view.Time, 0, 0
+	before := f.state()
+	m, scene := before.Model, view.Zoomed(before.Scene, 0, 0)
+	scene.View, scene.Data, scene.Reading, scene.FitWindow = view.Time, path, sim.DataOptions{}, ""
+	if before.Data == nil && !before.Edits.Start.IsZero() { // that start belongs to the model, and not to another file
+		scene.Reading.Start = before.Scene.Reading.Start
+	}
 	f.load(func() jobs.Result {
 		var data *sim.Data
 		scene, err := scene.With(dataWords(typed)...)
 		if err == nil {
-			data, err = f.host.ReadData(path, m, scene.Reading)
+			data, err = f.host.ReadData(path, dating.Reader(before), scene.Reading)
 		}
 		return func() tea.Msg {
 			next := f.state()
@@ -38,8 +42,10 @@ func (f *Files) loadData(path, typed string) tea.Msg {
 				return nil
 			}
 			var answer message.Sequence
+			if next.Scene = scene; err == nil {
+				next, err = dating.WithData(next, data)
+			}
 			if err == nil {
-				next.Scene, next.Data = scene, data
 				answer = append(answer, message.Commit(next))
 			}
 			if err != nil || typed == "" {
@@ -54,14 +60,16 @@ func (f *Files) loadData(path, typed string) tea.Msg {
 // ReadData reads the data that a state's scene names, and goes to that state. If they cannot be read, it goes there without them.
 func (f *Files) ReadData(next view.State) tea.Msg {
 	f.load(func() jobs.Result {
-		data, err := f.host.ReadData(next.Scene.Data, next.Model, next.Scene.Reading)
+		data, err := f.host.ReadData(next.Scene.Data, dating.Reader(next), next.Scene.Reading)
 		return func() tea.Msg {
 			if _, related := next.Model.Differences(f.state().Model); !related {
 				return nil
 			}
-			if next.Data = data; err != nil {
-				next.Scene.Data, next.Scene.Reading = "", sim.DataOptions{}
-				return message.Sequence{message.Commit(next), message.Complain(err)}
+			if err == nil {
+				next, err = dating.WithData(next, data)
+			}
+			if err != nil {
+				return message.Sequence{message.CommitState(dating.WithoutData(next)), message.Complain(err)}
 			}
 			return message.Sequence{message.Commit(next), message.FitAxes{}}
 		}

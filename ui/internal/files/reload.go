@@ -10,6 +10,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"epiterm/models"
+	"epiterm/ui/internal/dating"
 	"epiterm/ui/internal/jobs"
 	"epiterm/ui/internal/lesson"
 	"epiterm/ui/internal/message"
@@ -122,14 +123,38 @@ func (r ModelReloaded) unsavedValues(m *models.Model) *models.Model {
 func (f *Files) reloadData() {
 	read := f.state()
 	f.watched.data.start(func() (jobs.Result, error) {
-		data, err := f.host.ReadData(read.Scene.Data, read.Model, read.Scene.Reading)
+		data, err := f.host.ReadData(read.Scene.Data, dating.Reader(read), read.Scene.Reading)
 		return func() tea.Msg {
 			next := f.state()
-			if next.Data != read.Data || reflect.DeepEqual(data, read.Data) {
+			if next.Data != read.Data || reflect.DeepEqual(data, dating.Whole(read)) {
 				return nil
 			}
-			next.Data = data
+			next, err := dating.WithData(next, data)
+			if err != nil {
+				return message.Complain(err)
+			}
 			return message.Sequence{message.Commit(next), TellReloaded(read.Scene.Data)}
+		}, err
+	})
+}
+
+// Redate reads the data again if a new text has given the model another calendar than the one that placed them.
+func (f *Files) Redate() {
+	read := f.state()
+	if read.Scene.Data == "" || !dating.Misdated(read) {
+		return
+	}
+	f.watched.data.start(func() (jobs.Result, error) {
+		data, err := f.host.ReadData(read.Scene.Data, dating.Reader(read), read.Scene.Reading)
+		return func() tea.Msg {
+			if _, related := read.Model.Differences(f.state().Model); !related || f.state().Data != read.Data {
+				return nil
+			}
+			next, err := dating.WithData(f.state(), data)
+			if err != nil {
+				return message.Complain(err)
+			}
+			return message.Amend(next)
 		}, err
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"path/filepath"
 	"slices"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -18,6 +19,7 @@ import (
 type EditsSaved struct {
 	name  string
 	edits view.Edits
+	model *models.Model // with those edits
 }
 
 // Without gives a state without those edits. Its model keeps them, as part of its text.
@@ -31,6 +33,10 @@ func (s EditsSaved) Without(state view.State) view.State {
 	shared := min(len(state.Edits.Changes), len(s.edits.Changes))
 	if slices.Equal(state.Edits.Changes[:shared], s.edits.Changes[:shared]) {
 		state.Edits.Changes = state.Edits.Changes[shared:]
+		state.Edits.Base, state.Edits.Start, state.Edits.From = nil, time.Time{}, nil
+		if len(state.Edits.Changes) > 0 {
+			state.Edits.Base = s.model.Reset()
+		}
 	}
 	return state
 }
@@ -66,7 +72,7 @@ func (f *Files) save(path string) tea.Msg {
 				return nil
 			}
 			f.lastSaved, f.reloadDue = saved.Content, true
-			return EditsSaved{w.State.Model.Info().Name, w.State.Edits}
+			return EditsSaved{w.State.Model.Info().Name, w.State.Edits, w.State.Model}
 		}, err
 	})
 }

@@ -12,6 +12,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
@@ -132,7 +133,7 @@ func (f *Files) ExportRun(request view.Request) tea.Msg {
 			if err != nil {
 				return err
 			}
-			return report.Runs(out, runs)
+			return report.Runs(out, runs, calendar.Calendar{})
 		}
 	case scene.Method != "":
 		what = "the scheme's steps" + without
@@ -147,7 +148,7 @@ func (f *Files) ExportRun(request view.Request) tea.Msg {
 			if runs == nil {
 				return err
 			}
-			return report.NamedRuns(out, runs)
+			return report.NamedRuns(out, runs, calendar.Calendar{})
 		}
 	}
 	return f.export(output.Run, "Export as:", what+", as CSV", stem(m)+"-run.csv", func(ctx context.Context, path string) ([]byte, error) {
@@ -174,7 +175,7 @@ func writeRun(out io.Writer, run *sim.Trajectory, failure error) error {
 	if run == nil {
 		return failure
 	}
-	return report.Run(out, run)
+	return report.Run(out, run, calendar.Calendar{})
 }
 
 // ExportFigure writes a page as a picture.

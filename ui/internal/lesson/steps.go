@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +15,7 @@ import (
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
+	"epiterm/ui/internal/dating"
 	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/view"
 )
@@ -52,6 +54,7 @@ func (p *parser) build(d *draft, s view.State) {
 		s, err = s.WithPreset(strings.Trim(text.Unquote(name), `"“”`))
 		return err
 	})
+	p.dateEarly(d, &s)
 	p.apply(d, &s, "set", "show")
 	p.loadData(d, &s, before)
 	d.Start, d.Solution, d.Resets = s, s, len(d.settings) > 0
@@ -102,10 +105,8 @@ func (p *parser) apply(d *draft, s *view.State, valuesKey, sceneKey string) {
 func (p *parser) loadData(d *draft, s *view.State, before view.Scene) {
 	block, own := d.settings[dataBlock]
 	if own {
-		var err error
 		p.ownData, s.Scene.Data = []byte(block.text), ""
-		s.Data, err = sim.ParseData(ownDataName, p.ownData, s.Model, s.Scene.Reading)
-		p.fail(block.line, err)
+		p.fail(block.line, p.read(s, true))
 		return
 	}
 	if view.NamesData(view.SplitWords(d.settings["show"].text)) {
@@ -118,18 +119,40 @@ func (p *parser) loadData(d *draft, s *view.State, before view.Scene) {
 const ownDataName = "the data"
 
 // reread reads a state's data if its scene names others than the one before, or reads them in another way.
-func (p *parser) reread(s *view.State, before view.Scene) (err error) {
-	switch {
-	case view.SameData(s.Scene, before):
-	case s.Scene.Data != "":
-		s.Data, err = sim.ReadData(s.Scene.Data, s.Model, s.Scene.Reading)
-	case before.Data == "" && p.ownData != nil:
-		s.Data, err = sim.ParseData(ownDataName, p.ownData, s.Model, s.Scene.Reading)
-	default:
-		s.Data = nil
+func (p *parser) reread(s *view.State, before view.Scene) error {
+	if view.SameData(s.Scene, before) && (s.Data != nil || s.Edits.Start.IsZero()) {
+		return nil
+	}
+	return p.read(s, before.Data == "" && p.ownData != nil)
+}
+
+// read gives a state the file that its scene names, or else the lesson's own block of data if that is wanted, or else none.
+func (p *parser) read(s *view.State, own bool) (err error) {
+	var data *sim.Data
+	if s.Scene.Data != "" {
+		data, err = sim.ReadData(s.Scene.Data, dating.Reader(*s), s.Scene.Reading)
+	} else if own {
+		data, err = sim.ParseData(ownDataName, p.ownData, dating.Reader(*s), s.Scene.Reading)
+	}
+	if err == nil {
+		*s, err = dating.WithData(*s, data)
 	}
 	return err
 }
+
+// dateEarly gives a state the calendar that its step's options and data will bring, so that the step's values can be dates.
+// The mistakes are reported when those options have their turn.
+func (p *parser) dateEarly(d *draft, s *view.State) {
+	if !holdsDate.MatchString(d.settings["set"].text + d.settings["show"].text) {
+		return
+	}
+	early, quiet := *s, parser{Lesson: p.Lesson, ownData: p.ownData}
+	early.Scene, _ = s.Scene.With(slices.DeleteFunc(p.options(d.settings["show"].text), view.IsPin)...)
+	quiet.loadData(d, &early, s.Scene)
+	s.Model, s.Edits, s.Pins = early.Model, early.Edits, early.Pins
+}
+
+var holdsDate = regexp.MustCompile(`\d{4}-\d\d-\d\d`)
 
 func (p *parser) buildGoal(d *draft) {
 	p.withSetting(d, "goal", func(formula string) error {

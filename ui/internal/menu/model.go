@@ -7,7 +7,9 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"epiterm/internal/calendar"
 	"epiterm/sim"
+	"epiterm/ui/internal/dating"
 	"epiterm/ui/internal/draw/chart"
 	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/message"
@@ -51,8 +53,12 @@ func (m Menus) withData(next view.State) tea.Msg {
 	case view.SameData(next.Scene, present):
 	case next.Scene.Data != "":
 		return m.ReadData(next)
-	case present.Data != "":
-		next.Data = nil
+	default:
+		data := dating.Whole(next) // those of a lesson stay
+		if present.Data != "" {
+			data = nil
+		}
+		return message.CommitState(dating.WithData(next, data))
 	}
 	return message.Commit(next)
 }
@@ -61,6 +67,10 @@ func (m Menus) withData(next view.State) tea.Msg {
 func (m Menus) Intervention(field int, time float64) tea.Msg {
 	changed, when := m.State().Model.Fields()[field], sim.Number(chart.Tidy(time, timeDigits), timeDigits)
 	question := "From t = " + when + " on, " + changed.Label + " ="
+	if c := calendar.Of(m.State().Model); c.Covers(time) && calendar.Lookalike(c.ISO(time)) != "" {
+		when = calendar.Literal(c.Date(c.Round(time)))
+		question = "From " + c.Words(c.Round(time)) + " on, " + changed.Label + " ="
+	}
 	return widget.NewPrompt(question, "a number or formula; both get sliders", func(typed string) (tea.Msg, error) {
 		next := m.State()
 		value, err := next.Model.Evaluate(typed)
@@ -73,6 +83,7 @@ func (m Menus) Intervention(field int, time float64) tea.Msg {
 		if err != nil {
 			return nil, err
 		}
+		next.Edits.Base = view.Unedited(next.Model, next.Edits)
 		next.Model = edited.WithValuesOf(next.Model)
 		next.Edits.Changes = append(slices.Clip(next.Edits.Changes), change)
 		_, after, _ := next.Model.LastChange()

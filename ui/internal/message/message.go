@@ -47,3 +47,6 @@ func CommitModel(state view.State, m *models.Model, err error) tea.Msg {
 	state.Model = m
 	return Commit(state)
 }
+
+// CommitState commits a state, or complains of the error that came in its place.
+func CommitState(state view.State, err error) tea.Msg { return CommitModel(state, state.Model, err) }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
@@ -22,9 +23,9 @@ func Analysis(m *models.Model, a *sim.Analysis, run *sim.Trajectory) []text.Line
 		lines = append(lines, reproduction(m, a.Reproduction)...)
 	}
 	if run != nil && m.Infected() != nil {
-		c := run.Columns[0]
-		lines = append(append(lines, Heading("The run, up to t = "+Number(run.Reached, digits))...),
-			row("peak of "+c.Label, Number(c.Peak, digits)+" at t = "+Number(c.PeakTime, digits)),
+		c, dates := run.Columns[0], calendar.Of(m)
+		lines = append(append(lines, Heading("The run, up to t = "+Number(run.Reached, digits)+dates.Note(run.Reached))...),
+			row("peak of "+c.Label, Number(c.Peak, digits)+" at t = "+Number(c.PeakTime, digits)+dates.Note(c.PeakTime)),
 			row("infections", infections(m, run)))
 	}
 	for _, e := range a.Equilibria {

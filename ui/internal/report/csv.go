@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/sim"
 	"epiterm/ui/internal/draw/text"
 )
@@ -16,6 +17,23 @@ import (
 type CSV struct {
 	*bufio.Writer
 	row []byte
+	// dates, if it is known, ends each row with the date of the value in the column timeAt.
+	dates  calendar.Calendar
+	timeAt int
+}
+
+// newRunCSV begins a table of runs, whose rows have the time among their values. With a calendar, the last column has its date.
+func newRunCSV(out io.Writer, dates calendar.Calendar, timeAt int, names []string) *CSV {
+	if dates.Known() {
+		name := "date"
+		for slices.Contains(names, name) { // a model may use any name
+			name += "_"
+		}
+		names = append(slices.Clip(names), name)
+	}
+	c := NewCSV(out, names...)
+	c.dates, c.timeAt = dates, timeAt
+	return c
 }
 
 // NewCSV begins a table with its header.
@@ -56,18 +74,21 @@ func (c *CSV) Row(values []float64, blank bool) error {
 			c.row = strconv.AppendFloat(c.row, value, format, -1, 64)
 		}
 	}
+	if c.dates.Known() {
+		c.row = append(append(c.row, ','), c.dates.ISO(values[c.timeAt])...)
+	}
 	c.row = append(c.row, '\n')
 	_, err := c.Write(c.row)
 	return err
 }
 
-// Run writes a run as CSV: t, and then each column.
-func Run(out io.Writer, run *sim.Trajectory) error {
+// Run writes a run as CSV: t, each column, and with a calendar the date.
+func Run(out io.Writer, run *sim.Trajectory, dates calendar.Calendar) error {
 	names := []string{"t"}
 	for _, column := range run.Columns {
 		names = append(names, column.Name)
 	}
-	table, row := NewCSV(out, names...), make([]float64, len(names))
+	table, row := newRunCSV(out, dates, 0, names), make([]float64, len(names))
 	for i, t := range run.Times {
 		row[0] = t
 		for k, column := range run.Columns {
@@ -81,12 +102,12 @@ func Run(out io.Writer, run *sim.Trajectory) error {
 }
 
 // Runs writes stochastic runs one after another, each row with the number of its run.
-func Runs(out io.Writer, e *sim.Ensemble) error {
+func Runs(out io.Writer, e *sim.Ensemble, dates calendar.Calendar) error {
 	names := []string{"run", "t"}
 	for _, column := range e.Columns {
 		names = append(names, column.Name)
 	}
-	table := NewCSV(out, names...)
+	table := newRunCSV(out, dates, 1, names)
 	for run, columns := range e.Values {
 		for i, t := range e.Times {
 			row := []float64{float64(run + 1), t}
@@ -110,7 +131,7 @@ type NamedRun struct {
 
 // NamedRuns writes runs one after another in one plain table. Each row has its run's number and name, the time, the columns
 // of all the runs, and its run's outcome. What a run does not have is left empty.
-func NamedRuns(out io.Writer, runs []NamedRun) error {
+func NamedRuns(out io.Writer, runs []NamedRun, dates calendar.Calendar) error {
 	var columns []string
 	for _, r := range slices.Backward(runs) {
 		for _, column := range r.Run.Columns {
@@ -127,7 +148,7 @@ func NamedRuns(out io.Writer, runs []NamedRun) error {
 		}
 		return names
 	}
-	table := NewCSV(out, slices.Concat(own("run", "name", "t"), columns, own("r0", "peak", "peak_time", "infections"))...)
+	table := newRunCSV(out, dates, 0, slices.Concat(own("run", "name", "t"), columns, own("r0", "peak", "peak_time", "infections")))
 	for k, r := range runs {
 		values := make([][]float64, len(columns))
 		for _, column := range r.Run.Columns {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 )
@@ -33,8 +34,8 @@ func TestRunsAsCSV(t *testing.T) {
 	run := &sim.Trajectory{Times: []float64{0, 0.5}, Columns: columns}
 	runs := &sim.Ensemble{Times: run.Times, Columns: []models.Symbol{s, beta}, Values: [][][]float64{{{1, 2}, {3, 4}}, {{5, 6}, {7, 8}}}}
 	for want, write := range map[string]func(io.Writer) error{
-		"t,S,beta\n0,1,3\n0.5,2,4\n":                             func(out io.Writer) error { return Run(out, run) },
-		"run,t,S,beta\n1,0,1,3\n1,0.5,2,4\n2,0,5,7\n2,0.5,6,8\n": func(out io.Writer) error { return Runs(out, runs) },
+		"t,S,beta\n0,1,3\n0.5,2,4\n":                             func(out io.Writer) error { return Run(out, run, calendar.Calendar{}) },
+		"run,t,S,beta\n1,0,1,3\n1,0.5,2,4\n2,0,5,7\n2,0.5,6,8\n": func(out io.Writer) error { return Runs(out, runs, calendar.Calendar{}) },
 	} {
 		var out strings.Builder
 		if err := write(&out); err != nil || out.String() != want {

@@ -13,13 +13,20 @@ import (
 // Solution sets out where a goal is met.
 func Solution(m *models.Model, goal *models.Metric, s *sim.Solution) []text.Line {
 	label, value := FieldLabel(m.Fields()[s.Range.Field]), m.Value(s.Range.Field)
-	whole := Number(s.Range.Low, digits) + " to " + Number(s.Range.High, digits)
+	dated := func(low, high float64) string {
+		if dates := DateRange(m, s.Range.Field, low, high); dates != "" {
+			return " (" + dates + ")"
+		}
+		return ""
+	}
+	whole := Number(s.Range.Low, digits) + " to " + Number(s.Range.High, digits) + dated(s.Range.Low, s.Range.High)
+	now := label + " = " + WithDate(m, s.Range.Field, value, digits)
 	lines := []text.Line{text.In(themes.Strong, goal.Text+", for "+label+" from "+whole)}
 	if len(s.Met) == 0 {
 		lines = append(lines, text.Plain("  No value of "+label+" in this range meets the goal."))
 	}
 	for _, span := range s.Met {
-		lines = append(lines, row("met", label+" "+spanText(s.Range, span)))
+		lines = append(lines, row("met", label+" "+spanText(s.Range, span)+dated(span.From, span.To)))
 	}
 	for _, span := range s.Unknown {
 		lines = append(lines, row("no answer", label+" "+spanText(s.Range, span)+": "+span.Problem.Error()))
@@ -27,9 +34,11 @@ func Solution(m *models.Model, goal *models.Metric, s *sim.Solution) []text.Line
 	switch edge, found := NearestEdge(s, value); {
 	case value < s.Range.Low || value > s.Range.High:
 	case Meets(s, value):
-		lines = append(lines, row("now", label+" = "+Number(value, digits)+", which meets it"))
+		lines = append(lines, row("now", now+", which meets it"))
+	case found && m.Fields()[s.Range.Field].Dated: // a share of a date means nothing
+		lines = append(lines, row("now", now+", and the nearest value that meets it is "+WithDate(m, s.Range.Field, edge, digits)))
 	case found:
-		lines = append(lines, row("now", label+" = "+Number(value, digits)+", and the least change that meets it is "+Change(edge, value)))
+		lines = append(lines, row("now", now+", and the least change that meets it is "+Change(edge, value)))
 	}
 	return lines
 }

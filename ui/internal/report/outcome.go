@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
@@ -135,7 +136,10 @@ func (o Outcome) peakClause(digits int, terse bool) text.Line {
 // when gives the time of the peak, as in "on day 38".
 func (o Outcome) when(digits int) text.Line {
 	time, unit := Number(o.PeakTime, digits), o.Model.Info().TimeUnit
+	date := calendar.Of(o.Model).Words(o.PeakTime)
 	switch from, _ := o.Model.Span(); {
+	case date != "":
+		return phrase(" on ", date)
 	case unit == "days":
 		return phrase(" on day ", time)
 	case unit == "" || from != 0:
@@ -161,6 +165,8 @@ func (o Outcome) infectionsClause(digits int, long bool) (line text.Line) {
 	switch unit := o.Model.Info().TimeUnit; {
 	case !long:
 		return line
+	case calendar.Of(o.Model).Covers(until):
+		return line.Add(themes.Muted, " by "+calendar.Of(o.Model).Words(until))
 	case unit == "":
 		return line.Add(themes.Muted, " by t = "+Number(until, digits))
 	default:
@@ -302,6 +308,9 @@ func (s tableStyle) columns(runs []Compared) (columns [][]string) {
 	if s.terse && present.Model.Info().TimeUnit != "" {
 		time = time[len("at "):]
 	}
+	if calendar.Of(present.Model).Known() {
+		time = "on"
+	}
 	if s.terse {
 		infections = "cases"
 	}
@@ -326,6 +335,8 @@ func (o Outcome) peakTimeCell(digits int, unit string) string {
 		return "–"
 	case word != "":
 		return word
+	case calendar.Of(o.Model).Covers(o.PeakTime):
+		return calendar.Of(o.Model).Words(o.PeakTime)
 	case own != unit && own != "":
 		return Number(o.PeakTime, digits) + " " + own
 	}

@@ -157,7 +157,7 @@ func Values(m *models.Model) string {
 	var parts []string
 	for i, field := range m.Fields() {
 		if m.Changed(i) || field.Kind != models.EndTime && field.Family == "" {
-			parts = append(parts, FieldLabel(field)+"\u00a0=\u00a0"+Number(m.Value(i), 6))
+			parts = append(parts, FieldLabel(field)+"\u00a0=\u00a0"+WithDate(m, i, m.Value(i), 6))
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -49,6 +49,7 @@ func (t *timeView) addData() error {
 			track.add(chart.Line{Label: track.Label, Role: track.role, X: comparison.Curves[k].X, Y: comparison.Curves[k].Y})
 			track.readable = slices.Clone(track.drawn.Lines)
 		}
+		t.addLeftOut(track, k)
 		scatter(&track.drawn, o.Times, o.Values, pointRole)
 		track.extent.Add(o.Values...)
 		t.key(o.Column, pointRole, chart.Solid, '•')
@@ -69,6 +70,26 @@ func (t *timeView) addData() error {
 	}
 	t.noteFit(comparison, fitted)
 	return nil
+}
+
+// addLeftOut draws the rows of an observation that lie outside the window, faintly.
+func (t *timeView) addLeftOut(track *track, k int) {
+	if t.Data.Whole == nil {
+		return
+	}
+	all, kept := t.Data.Whole.Observations[k], t.Data.Observations[k].Times
+	var times, values []float64
+	for i, at := range all.Times {
+		if (at < kept[0] || at > kept[len(kept)-1]) && t.axis.Low <= at && at <= t.axis.High {
+			times, values = append(times, at), append(values, all.Values[i])
+		}
+	}
+	if times == nil {
+		return
+	}
+	track.extent.Add(values...)
+	track.drawn.Lines = append(track.drawn.Lines, chart.Line{Role: themes.Muted, Pattern: chart.Points, X: times, Y: values})
+	t.key("not fitted", themes.Muted, chart.Solid, '·')
 }
 
 func scatter(f *chart.Figure, xs, ys []float64, role themes.Role) {

@@ -181,7 +181,9 @@ func forcedAlong(m *models.Model, along sim.Range) bool {
 
 func rangeAxis(m *models.Model, r sim.Range) chart.Axis {
 	field := m.Fields()[r.Field]
-	return chart.Axis{Label: chart.Describe(report.FieldLabel(field), field.About), Low: r.Low, High: r.High, Log: r.Log}
+	return chart.Axis{
+		Label: chart.Describe(report.FieldLabel(field), field.About), Low: r.Low, High: r.High, Log: r.Log, Calendar: report.Calendar(m, r.Field),
+	}
 }
 
 // finish puts a figure on a page, with its axes and a line at the present value.

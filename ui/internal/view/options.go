@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"epiterm/internal/calendar"
 	"epiterm/sim"
 	"epiterm/ui/internal/draw/text"
 )
@@ -38,8 +40,8 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 		f.BoolVar(&s.Log, "log", s.Log, "use a logarithmic scale in the Time, Diagram and Map views")
 		f.StringVar(&s.Split, "split", s.Split,
 			"on for one chart per series, off for one in all, or the `series` for a second chart (default by their sizes)")
-		f.Float64Var(&s.From, "from", s.From, "zoom the Time view to start at this `time`")
-		f.Float64Var(&s.To, "to", s.To, "zoom the Time view to end at this `time`")
+		f.Var(moment{&s.From, &s.FromDate}, "from", "zoom the Time view to start at this `time` or date")
+		f.Var(moment{&s.To, &s.ToDate}, "to", "zoom the Time view to end at this `time` or date")
 		f.StringVar(&s.Fan, "fan", s.Fan, "draw a run for each of these `values` of the selected field, or auto")
 		f.StringVar(&s.X, "x", s.X, "the `formula` along the Phase view")
 		f.StringVar(&s.Y, "y", s.Y, "the `formula` up the Phase and Diagram views")
@@ -80,6 +82,7 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 	}
 	if groups&Fitting != 0 {
 		f.StringVar(&s.Free, "free", s.Free, "the `fields` that a fit may change, with any bounds, such as beta=0:2,gamma")
+		f.StringVar(&s.FitWindow, "window", s.FitWindow, "take only the data in `FROM..TO`, as times or dates; either end may be left out")
 		f.Var(choice[sim.Loss]{&s.Loss, sim.ParseLoss}, "loss", "squares, poisson or negbin (default squares)")
 	}
 }
@@ -97,6 +100,25 @@ func (c choice[T]) Set(name string) (err error) {
 	*c.value = ""
 	if name != "" {
 		*c.value, err = c.parse(name)
+	}
+	return err
+}
+
+// moment is a flag that takes a number or a date. The date is kept as it is written, since the calendar may come later.
+type moment struct {
+	time *float64
+	date *string
+}
+
+func (m moment) String() string { return cmp.Or(*m.date, strconv.FormatFloat(*m.time, 'g', -1, 64)) }
+func (moment) Type() string     { return "float64" }
+
+func (m moment) Set(written string) (err error) {
+	*m.date = ""
+	if *m.time, err = strconv.ParseFloat(written, 64); err != nil {
+		if _, err = calendar.Parse(written); err == nil {
+			*m.time, *m.date = 0, written
+		}
 	}
 	return err
 }

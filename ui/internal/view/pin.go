@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -68,17 +69,23 @@ func WithOptions(s State, words ...string) (State, error) {
 	return s, s.Scene.Check(s.Model)
 }
 
+// IsPin reports whether an option of a preset or a lesson is a pin, and so none of a scene.
+func IsPin(word string) bool { return strings.HasPrefix(word, "pin=") }
+
 // JoinPins gives the first list, and as many of the newest of the second as there is room for.
 func JoinPins(first, second []Pin) []Pin {
 	return slices.Concat(first, second[max(len(first)+len(second)-MaxPins, 0):])
 }
+
+// endsInHour finds a colon that belongs to a time of day. Nor does the one in a path such as C:\ end a name.
+var endsInHour = regexp.MustCompile(`\d-\d\dT\d\d$`)
 
 // ParsePin reads "NAME: ITEM, ITEM", whose name may be left out. Each item changes the run, beginning with the present one.
 // It is name=value, an intervention name@time=value, "preset NAME", "infected NAMES", or "model NAME" to begin anew
 // with a model that open finds. Without open, that is refused.
 func ParsePin(s State, written string, open func(name string) (*models.Model, error)) (pin Pin, err error) {
 	pin = Pin{Model: s.Model, Edits: s.Edits}
-	if name, rest, named := strings.Cut(written, ":"); named && strings.IndexAny(rest, `\/`) != 0 { // C:\ begins a path
+	if name, rest, named := strings.Cut(written, ":"); named && strings.IndexAny(rest, `\/`) != 0 && !endsInHour.MatchString(name) {
 		pin.Name, written = strings.TrimSpace(name), rest
 	}
 	var settings []string
@@ -99,8 +106,10 @@ func ParsePin(s State, written string, open func(name string) (*models.Model, er
 		case keyword == "model" && open == nil:
 			err = errors.New("only the command line can pin the run of another model")
 		case keyword == "model" && i == 0:
-			pin.Edits = Edits{}
-			pin.Model, err = open(rest)
+			pin.Edits = Edits{Start: s.Edits.Start, From: s.Edits.From}
+			if pin.Edits.Base, err = open(rest); err == nil {
+				pin.Model, err = pin.Edits.Apply(pin.Edits.Base)
+			}
 		case keyword == "model" || keyword == "preset":
 			err = fmt.Errorf("%q must come first", item)
 		default:
@@ -118,8 +127,11 @@ func ParsePin(s State, written string, open func(name string) (*models.Model, er
 func (p *Pin) edit(more Edits) error {
 	edited, err := more.Apply(p.Model.Reset())
 	if err == nil {
+		p.Edits = Edits{
+			Base: Unedited(p.Model, p.Edits), Start: p.Edits.Start, From: p.Edits.From,
+			Infected: cmp.Or(more.Infected, p.Edits.Infected), Changes: slices.Concat(p.Edits.Changes, more.Changes),
+		}
 		p.Model = edited.WithValuesOf(p.Model)
-		p.Edits = Edits{Infected: cmp.Or(more.Infected, p.Edits.Infected), Changes: slices.Concat(p.Edits.Changes, more.Changes)}
 	}
 	return err
 }
@@ -176,6 +188,7 @@ func ReloadPins(s State, file *models.Model) State {
 			continue
 		}
 		s.Pins[i].Outdated = true
+		pin.Edits.Base = file
 		edited, _ := pin.Edits.Apply(file) // nil if they do not fit any more
 		for _, next := range []Pin{{Model: s.Model, Edits: s.Edits}, {Model: edited, Edits: pin.Edits}} {
 			if m := sameRun(next.Model, pin.Model); m != nil {

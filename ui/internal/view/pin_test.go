@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
@@ -77,7 +78,7 @@ func TestPinnedRunsAsCSV(t *testing.T) {
 	s := pinned(request(outbreak, ""), "β=0.0002", `"big", really: β=0.0004`).State()
 	runs := must(CompareRuns(t.Context(), s, sim.RunOptions{Points: 3}))
 	var out strings.Builder
-	if err := report.NamedRuns(&out, runs); err != nil {
+	if err := report.NamedRuns(&out, runs, calendar.Calendar{}); err != nil {
 		t.Fatal(err)
 	}
 	rows := must(csv.NewReader(strings.NewReader(out.String())).ReadAll())
@@ -96,7 +97,7 @@ func TestPinnedRunsAsCSV(t *testing.T) {
 	out.Reset()
 	s = pinned(request("state peak = 1\npeak' = 0", ""), "model other.epi").State()
 	runs = must(CompareRuns(t.Context(), s, sim.RunOptions{Points: 2}))
-	if err := report.NamedRuns(&out, runs); err != nil || !strings.HasPrefix(out.String(), "run,name,t,peak,S,I,r0,peak_,peak_time,") ||
+	if err := report.NamedRuns(&out, runs, calendar.Calendar{}); err != nil || !strings.HasPrefix(out.String(), "run,name,t,peak,S,I,r0,peak_,peak_time,") ||
 		!strings.Contains(out.String(), "\n1,other.epi,0,,0.99,0.01,") || !strings.Contains(out.String(), "\n2,now,0,1,,,,1,0,\n") {
 		t.Errorf("with other states it writes\n%s%v", &out, err)
 	}

@@ -44,7 +44,7 @@ func (s State) otherEdits(pin Pin) []string {
 		time, value, _ := pin.Model.LastChange()
 		name, _, _ := strings.Cut(pin.Edits.Changes[len(pin.Edits.Changes)-1], "@")
 		return []string{symbol(pin.Model, name).Label + " = " + report.Number(pin.Model.Value(value), 4) +
-			" from " + report.Number(pin.Model.Value(time), 4)}
+			" from " + report.Value(pin.Model, time, pin.Model.Value(time), 4)}
 	case report.Infected(pin.Model) != report.Infected(s.Model):
 		return []string{"infected " + report.Infected(pin.Model)}
 	}
@@ -109,6 +109,9 @@ func (s State) valueOf(m *models.Model, i int) string {
 		for digits < most && report.Number(value, digits) == report.Number(other.Model.Value(j), digits) {
 			digits++
 		}
+	}
+	if c := report.Calendar(m, i); c.Covers(value) && c.Round(value) == value {
+		return report.FieldLabel(field) + " = " + c.Words(value)
 	}
 	return report.FieldLabel(field) + " = " + report.Number(value, digits)
 }

@@ -36,21 +36,22 @@ var Names = []Name{Time, Phase, Spectrum, Diagram, Map, Sensitivity, Equations}
 
 // Scene is what is shown of a model. Its options have one set of names, in flags, presets and lessons.
 type Scene struct {
-	View        Name
-	Beside      Name // a second view; the keys act on View
-	FullWindow  bool
-	Select      string
-	Series      string
-	Log         bool
-	Split       string
-	From, To    float64
-	Fan         string
-	X, Y        string
-	Vary        []string
-	Metric      string
-	Goal        string
-	Equilibrium int
-	Real        string
+	View             Name
+	Beside           Name // a second view; the keys act on View
+	FullWindow       bool
+	Select           string
+	Series           string
+	Log              bool
+	Split            string
+	From, To         float64
+	FromDate, ToDate string // in place of From and To
+	Fan              string
+	X, Y             string
+	Vary             []string
+	Metric           string
+	Goal             string
+	Equilibrium      int
+	Real             string
 
 	Method sim.Method
 	Step   float64
@@ -64,6 +65,8 @@ type Scene struct {
 	Reading sim.DataOptions
 	Free    string
 	Loss    sim.Loss
+	// FitWindow is the stretch of the data that counts, as sim.Data.Window reads it.
+	FitWindow string
 }
 
 // Equal reports whether two scenes have the same options. A scene is always equal to itself, even if it holds a NaN.
@@ -76,7 +79,7 @@ func (s Scene) Equal(other Scene) bool {
 		s.Metric == other.Metric && s.Goal == other.Goal && s.Equilibrium == other.Equilibrium && s.Real == other.Real &&
 		s.Method == other.Method && same(s.Step, other.Step) &&
 		s.Stochastic == other.Stochastic && s.Runs == other.Runs && s.Seed == other.Seed && same(s.Population, other.Population) &&
-		s.Data == other.Data && sameReading(s.Reading, other.Reading) && s.Free == other.Free && s.Loss == other.Loss
+		s.FromDate == other.FromDate && s.ToDate == other.ToDate && SameData(s, other) && s.Free == other.Free && s.Loss == other.Loss
 }
 
 func sameReading(a, b sim.DataOptions) bool {
@@ -190,7 +193,9 @@ func (s Scene) Check(m *models.Model) error {
 	_, problems[3] = s.FreeFields(m)
 	_, problems[4] = s.fanValues(m)
 	problems[5] = sim.CheckColumns(m, text.List(s.Series+","+s.X+","+s.Y))
-	problems[6] = CheckNumbers(s)
+	if problems[6] = CheckNumbers(s); s.Data == "" { // or the data may yet bring a calendar
+		problems[6] = cmp.Or(problems[6], CheckDates(s, m))
+	}
 	return cmp.Or(cmp.Or(problems[:]...), s.checkSplit(m))
 }
 

@@ -8,7 +8,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
+	"epiterm/internal/calendar"
 	"epiterm/internal/paths"
 	"epiterm/models"
 	"epiterm/sim"
@@ -32,6 +34,11 @@ const NoNames = ","
 
 // Edits are what was changed of a model's text, and not only of its values.
 type Edits struct {
+	// Base is the model before the edits. It may be nil while there is none but Infected, which can be made twice.
+	Base *models.Model
+	// Start, unless it is zero, is the date at which the model's own start falls. From, unless it is nil, is a later time to start at.
+	Start    time.Time
+	From     *float64
 	Infected string
 	// Changes are written NAME@TIME=VALUE: from that time on, the field has that value.
 	Changes []string
@@ -52,19 +59,44 @@ type Draft struct {
 // Reread gives a state with a new version of its model, which gets the state's edits and the values that were set in another model.
 // Edits that no longer fit are dropped. A scene that names something which the model has lost goes back to its defaults.
 func Reread(s State, m, values *models.Model) State {
+	if calendar.Of(m).Known() && s.Scene.Reading.Start == "" { // the model's own date comes before that of the data
+		s.Edits.Start, s.Edits.From = time.Time{}, nil
+	}
 	edited, err := s.Edits.Apply(m)
 	if err != nil {
-		edited, s.Edits = m, Edits{}
+		s.Edits = Edits{Start: s.Edits.Start, From: s.Edits.From}
+		if edited, err = s.Edits.Apply(m); err != nil {
+			edited, s.Edits = m, Edits{}
+		}
 	}
+	s.Edits.Base = m
 	s.Model = edited.WithValuesOf(values)
 	if scene := s.Scene; scene.Check(s.Model) != nil {
-		s.Scene = Scene{View: scene.View, Log: scene.Log, Data: scene.Data, Reading: scene.Reading}
+		s.Scene = Scene{View: scene.View, Log: scene.Log, Data: scene.Data, Reading: scene.Reading, FitWindow: scene.FitWindow}
 	}
 	return ReloadPins(s, m)
 }
 
+// Unedited gives the model that some edits have made m of.
+func Unedited(m *models.Model, e Edits) *models.Model {
+	if e.Base != nil {
+		return e.Base
+	}
+	return m.Reset()
+}
+
 // Apply makes the edits to a model.
 func (e Edits) Apply(m *models.Model) (_ *models.Model, err error) {
+	if !e.Start.IsZero() {
+		if m, err = m.WithStartDate(e.Start); err != nil {
+			return nil, err
+		}
+	}
+	if e.From != nil {
+		if m, err = m.WithStartTime(*e.From); err != nil {
+			return nil, err
+		}
+	}
 	if e.Infected != "" {
 		if m, err = m.WithInfected(e.Infected); err != nil {
 			return nil, fmt.Errorf("infected states: %w", err)
@@ -88,7 +120,10 @@ func applyChange(m *models.Model, change string) (*models.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	time, err := m.Evaluate(when)
+	if err := calendar.CheckTime(when); err != nil {
+		return nil, err
+	}
+	at, err := m.Evaluate(when)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +131,7 @@ func applyChange(m *models.Model, change string) (*models.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.WithChange(field, time, value)
+	return m.WithChange(field, at, value)
 }
 
 // Assign sets fields from a list such as "β = 0.3, I = 5".
@@ -145,16 +180,16 @@ func ApplyPreset(s State, name string, locate func(file, name string) string) (S
 	if err != nil {
 		return s, err
 	}
-	scene := s.Scene
+	scene := Zoomed(s.Scene, 0, 0)
 	// What another preset set up, such as a fan, must not linger.
-	scene.Fan, scene.Series, scene.Real, scene.From, scene.To = "", "", "", 0, 0
+	scene.Fan, scene.Series, scene.Real = "", "", ""
 	if preset.Show != "" {
 		scene = Scene{Select: scene.Select, Goal: scene.Goal, Data: scene.Data, Reading: scene.Reading, Free: scene.Free, Loss: scene.Loss}
 	}
-	scene.FullWindow = s.Scene.FullWindow
+	scene.FullWindow, scene.FitWindow = s.Scene.FullWindow, s.Scene.FitWindow
 	words := SplitWords(preset.Show)
 	if NamesData(words) { // the way to read one file does not suit another
-		scene.Reading = sim.DataOptions{}
+		scene.Reading, scene.FitWindow = sim.DataOptions{}, ""
 	}
 	next := s
 	next.Model, next.Scene, next.Pins = m, scene, OwnPins(s)
@@ -180,8 +215,10 @@ func Located(words []string, file string, locate func(file, name string) string)
 	return words
 }
 
-// SameData reports whether two scenes read the same file in the same way.
-func SameData(a, b Scene) bool { return a.Data == b.Data && sameReading(a.Reading, b.Reading) }
+// SameData reports whether two scenes read the same file in the same way, and take the same rows.
+func SameData(a, b Scene) bool {
+	return a.Data == b.Data && sameReading(a.Reading, b.Reading) && a.FitWindow == b.FitWindow
+}
 
 // Command gives the command line that opens the explorer in this state.
 func (s State) Command() string {
@@ -216,6 +253,11 @@ func modelArgument(info models.Info) string {
 }
 
 func setting(m *models.Model, field int) string {
+	if c, t := calendar.Of(m), m.Value(field); m.Fields()[field].Dated && c.Covers(t) && c.Round(t) == t && c.Unit() >= calendar.Day {
+		if date := c.ISO(t); calendar.Lookalike(date) != "" {
+			return m.Fields()[field].Name + "=" + date
+		}
+	}
 	return m.Fields()[field].Name + "=" + strconv.FormatFloat(m.Value(field), 'g', -1, 64)
 }
 

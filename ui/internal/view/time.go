@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
@@ -54,15 +55,27 @@ type timeView struct {
 	extra   []chart.Figure // the residuals and the histogram
 }
 
+// Reach gives the times within which the Time view zooms: the run, and the rows that a window leaves out on either side.
+func Reach(m *models.Model, data *sim.Data) (from, to float64) {
+	from, to = m.Span()
+	if data != nil && data.Whole != nil {
+		for _, o := range data.Whole.Observations {
+			from, to = min(from, o.Times[0]), max(to, o.Times[len(o.Times)-1])
+		}
+	}
+	return from, to
+}
+
 // Window gives the times that the Time view spans.
 func (s Scene) Window(m *models.Model, data *sim.Data) (from, to float64) {
-	from, to = m.Span()
+	s = s.withZoomTimes(m)
+	from, to = Reach(m, data)
 	if max(s.From, from) < min(s.To, to) {
 		return max(s.From, from), min(s.To, to)
 	}
 	if data != nil {
 		last := from
-		for _, o := range data.Observations {
+		for _, o := range cmp.Or(data.Whole, data).Observations {
 			last = max(last, o.Times[len(o.Times)-1])
 		}
 		if last > from {
@@ -80,6 +93,9 @@ func timePage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 	t.axis.Label = cmp.Or(r.Model.Info().TimeUnit, "t")
 	t.Title = "Time series"
 	t.axis.Low, t.axis.High = r.Scene.Window(r.Model, r.Data)
+	if t.axis.Calendar = calendar.Of(r.Model); t.axis.Dated() {
+		t.axis.Label = "" // dates speak for themselves
+	}
 	var err error
 	t.run, err = t.runOf(r.Model, append(slices.Clone(t.names), sim.Headline(r.Model).Name))
 	if t.run == nil {
@@ -258,8 +274,16 @@ func (t *timeView) figure(group []int, titled bool, earlier chart.Axis) chart.Fi
 }
 
 // CursorTime gives the recorded time that is nearest to a share of the Time view's axis.
+// On an axis of many days it gives the start of the nearest day, where that day's tick and row of data stand.
 func CursorTime(axis chart.Axis, share float64) float64 {
-	return chart.Tidy(axis.Low+(axis.High-axis.Low)*float64(chart.Nearest(share, timePoints))/(timePoints-1), 12)
+	const manyDays = 20
+	at := chart.Tidy(axis.Low+(axis.High-axis.Low)*float64(chart.Nearest(share, timePoints))/(timePoints-1), 12)
+	if c := axis.Calendar; axis.Dated() && (axis.High-axis.Low)*max(c.Unit(), 1) >= manyDays {
+		if day := c.Round(at); axis.Low <= day && day <= axis.High {
+			return day
+		}
+	}
+	return at
 }
 
 // reader gives the page's Read. It keeps only what it needs, since the page outlives the view.
@@ -271,6 +295,9 @@ func (t *timeView) reader() func(chart.Cursor) text.Line {
 	return func(c chart.Cursor) text.Line {
 		at := min(max(CursorTime(axis, c.X), axis.Low), axis.High)
 		line := readout(themes.Muted, "t", at)
+		if date := axis.Calendar.Words(at); date != "" {
+			line = append(text.In(themes.Strong, date+"  "), line...)
+		}
 		for _, track := range tracks {
 			for _, curve := range track.readable {
 				if value := (sim.Curve{X: curve.X, Y: curve.Y}).At(at); !math.IsNaN(value) {

@@ -1,11 +1,13 @@
 package view
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/ui/internal/draw/text"
@@ -40,7 +42,7 @@ func VariedAxes(name Name) int {
 // NeedsData reports whether an option says how to read a data file.
 func NeedsData(option string) bool {
 	return slices.Contains([]string{
-		"observe", "time", "start", "time-unit", "where", "dates", "decimal", "sheet",
+		"window", "observe", "time", "start", "time-unit", "where", "dates", "decimal", "sheet",
 		"count", "sum-rows", "period", "weeks", "missing", "negative",
 	}, option)
 }
@@ -49,7 +51,7 @@ func NeedsData(option string) bool {
 // It gives nothing if the page does heed it.
 func Unused(state State, option string) (reason string) {
 	switch {
-	case option == "full-window":
+	case option == "full-window", option == "start" && calendar.Prefix(state.Scene.Reading.Start) != "":
 		return ""
 	case option == "beside" && Second(state.Scene) == "":
 		return "has no effect, since it names the view that is shown; --view chooses the first"
@@ -131,8 +133,10 @@ func partlyUsed(state State, option string) string {
 func unusedZoom(state State, option string) string {
 	start, end := state.Model.Span()
 	from, to := state.Scene.Window(state.Model, state.Data)
-	if s := state.Scene; option == "from" && s.From != from || option == "to" && s.To != to {
-		return fmt.Sprintf("does not give a span within the run, which goes from %g to %g; the view shows %g to %g", start, end, from, to)
+	if s := state.Scene.withZoomTimes(state.Model); option == "from" && s.From != from || option == "to" && s.To != to {
+		when := func(t float64) string { return cmp.Or(calendar.Of(state.Model).Words(t), fmt.Sprint(t)) }
+		return fmt.Sprintf("does not give a span within the run, which goes from %s to %s; the view shows %s to %s",
+			when(start), when(end), when(from), when(to))
 	}
 	return ""
 }

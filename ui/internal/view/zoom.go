@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/ui/internal/draw/chart"
 )
@@ -26,7 +27,7 @@ func Zooms(name Name) bool { return name == Time || name == Spectrum || name == 
 
 // Unzoomed returns the scene with the whole of its view in sight.
 func (s Scene) Unzoomed() Scene {
-	s.From, s.To = 0, 0
+	s = Zoomed(s, 0, 0)
 	if s.Shown() == Spectrum {
 		s.Real = ""
 	}
@@ -35,6 +36,32 @@ func (s Scene) Unzoomed() Scene {
 		s.Vary[i], _, _ = strings.Cut(s.Vary[i], "=")
 	}
 	return s
+}
+
+// Zoomed returns a scene whose Time view goes from one time to another. A 0 leaves that end open.
+func Zoomed(s Scene, from, to float64) Scene {
+	s.From, s.To, s.FromDate, s.ToDate = from, to, "", ""
+	return s
+}
+
+// withZoomTimes returns the scene with the times that the dates of its zoom have in a model.
+func (s Scene) withZoomTimes(m *models.Model) Scene {
+	c := calendar.Of(m)
+	timeOf := func(written string, otherwise float64) float64 {
+		if date, err := calendar.Parse(written); err == nil && c.Known() {
+			return c.Time(date)
+		}
+		return otherwise
+	}
+	return Zoomed(s, timeOf(s.FromDate, s.From), timeOf(s.ToDate, s.To))
+}
+
+// CheckDates refuses a zoom to a date for a model without a calendar.
+func CheckDates(s Scene, m *models.Model) error {
+	if date := cmp.Or(s.FromDate, s.ToDate); date != "" && !calendar.Of(m).Known() {
+		return calendar.Missing(date)
+	}
+	return nil
 }
 
 // realWindow gives the real parts that the Spectrum view is zoomed to. Both are 0 if it is not.

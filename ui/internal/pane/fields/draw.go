@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
@@ -27,11 +29,16 @@ func (p *Pane) valueColumn() int {
 	return min(labels, p.inside().Dx()/3) + 2
 }
 
-func sliderColumn(valueColumn int) int { return valueColumn + valueWidth + 1 }
+func (p *Pane) sliderColumn(valueColumn int) int {
+	if calendar.Of(p.state.Model).Known() {
+		return valueColumn + len(time.DateOnly) + 1
+	}
+	return valueColumn + valueWidth + 1
+}
 
 func (p *Pane) sliderArea() image.Rectangle {
 	area := p.inside()
-	area.Min.X += sliderColumn(p.valueColumn())
+	area.Min.X += p.sliderColumn(p.valueColumn())
 	return area
 }
 
@@ -72,7 +79,7 @@ func (p *Pane) Draw(screen canvas.Box, held bool) {
 		}
 		box.Line(valueAt, y, p.valueOf(r))
 		if r.kind != groupRow {
-			p.drawTrack(box.Part(sliderColumn(valueAt), y, box.Width(), 1), r, held)
+			p.drawTrack(box.Part(p.sliderColumn(valueAt), y, box.Width(), 1), r, held)
 		}
 	}
 	if !framed {
@@ -110,6 +117,9 @@ func (p *Pane) valueOf(r row) text.Line {
 	case m.Follows(r.field):
 		role = themes.Muted
 	}
+	if date := report.Calendar(m, r.field).ISO(m.Value(r.field)); r.kind == fieldRow && date != "" {
+		return text.In(role, date[:len(time.DateOnly)])
+	}
 	return text.In(role, formatValue(r.slider(p.state).value))
 }
 
@@ -145,8 +155,10 @@ func (p *Pane) describe(r row) text.Line {
 		s := r.slider(p.state)
 		detail = report.Number(s.Low, 4) + " to " + report.Number(s.High, 4)
 	}
-	if field.Kind == models.EndTime {
-		detail += " " + p.state.Model.Info().TimeUnit
+	if m := p.state.Model; field.Dated && r.kind == fieldRow { // the row has the date
+		detail = strings.TrimSpace("t = " + report.Number(m.Value(r.field), 5) + " " + m.Info().TimeUnit)
+	} else if field.Kind == models.EndTime {
+		detail += " " + m.Info().TimeUnit
 	}
 	var line text.Line
 	if r.kind == fieldRow && slices.Contains(p.state.Model.Placeholders(), r.field) {

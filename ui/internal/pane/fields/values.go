@@ -1,11 +1,13 @@
 package fields
 
 import (
+	"cmp"
 	"image"
 
 	tea "charm.land/bubbletea/v2"
 
 	"epiterm/ui/internal/message"
+	"epiterm/ui/internal/report"
 	"epiterm/ui/internal/view"
 	"epiterm/ui/internal/widget"
 )
@@ -39,13 +41,23 @@ func (p *Pane) Type() tea.Msg {
 		return p.ToggleGroup()
 	}
 	read := func(typed string) (view.State, error) {
+		if r.kind == fieldRow { // which knows where a date makes sense
+			m, err := before.Model.Set(before.Model.Fields()[r.field].Name, typed)
+			next := before
+			next.Model = cmp.Or(m, before.Model)
+			return next, err
+		}
 		value, err := before.Model.Evaluate(typed)
 		if err != nil {
 			return before, err
 		}
 		return r.with(before, value)
 	}
-	prompt := widget.NewPrompt(r.label(before.Model)+" =", "a number or formula, such as 1/7 or 3e-4", func(typed string) (tea.Msg, error) {
+	hint := "a number or formula, such as 1/7 or 3e-4"
+	if date := report.Calendar(before.Model, r.field).ISO(before.Model.Value(r.field)); r.kind == fieldRow && date != "" {
+		hint = "a date such as " + date + ", or a time"
+	}
+	prompt := widget.NewPrompt(r.label(before.Model)+" =", hint, func(typed string) (tea.Msg, error) {
 		next, err := read(typed)
 		return message.Commit(next), err
 	})

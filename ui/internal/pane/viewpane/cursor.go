@@ -125,6 +125,9 @@ func (p *Pane) Readout() (values text.Line, keys []widget.Hint) {
 		keys = []widget.Hint{{"enter", page.Adopts}}
 	case page.View == view.Time:
 		keys = []widget.Hint{{"+−", "zoom"}, {"i", "intervene"}}
+		if p.state.Data != nil {
+			keys = append(keys, widget.Hint{"W", "window"})
+		}
 	}
 	return page.Read(*p.pointer.Cursor), append(keys, widget.Hint{"esc", "back"})
 }

@@ -39,7 +39,7 @@ func (p *Pane) Zoom(factor, shift float64) tea.Msg {
 
 func (p *Pane) zoomTime(factor, shift float64) tea.Msg {
 	next := p.state
-	start, end := next.Model.Span()
+	start, end := view.Reach(next.Model, next.Data)
 	from, to := next.Scene.Window(next.Model, next.Data)
 	pivot := 0.5
 	if p.HasCursor() {
@@ -49,7 +49,7 @@ func (p *Pane) zoomTime(factor, shift float64) tea.Msg {
 	}
 	width := min(max(factor*(to-from), narrowestWindow*(end-start)), end-start)
 	from = min(max(from+pivot*(to-from-width)+shift*width, start), end-width)
-	next.Scene.From, next.Scene.To = chart.Tidy(from, windowDigits), chart.Tidy(from+width, windowDigits)
+	next.Scene = view.Zoomed(next.Scene, chart.Tidy(from, windowDigits), chart.Tidy(from+width, windowDigits))
 	if width == end-start && next.Data == nil { // the default, which follows the length of the run
 		next.Scene.From, next.Scene.To = 0, 0
 	}
