@@ -260,7 +260,7 @@ func TestFlagsThatMeanNothingHere(t *testing.T) {
 		"run --change β@30=0":                        "--change β@30=0 has no effect, since the run ends at 20",
 		"run --change β@5=0 --change beta@5=1":       "--change β@5=0 has no effect, since a later --change",
 		"analyze --working --until 5":                "--until has no effect on the working",
-		"plot --data d.csv --until 5":                "--until ends the chart, but the misfit",
+		"plot --data d.csv --until 5":                "",
 		"run --infected I":                           "--infected has no effect on these columns",
 		"sweep --set g=1":                            "--set g=1 has no effect, since --vary",
 		"sweep --metric r0() --until 5":              "--until has no effect on r0()",

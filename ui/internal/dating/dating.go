@@ -5,6 +5,7 @@ package dating
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -148,9 +149,12 @@ func Misdated(s view.State) bool {
 	c := calendar.Of(s.Model)
 	from, _ := view.Unedited(s.Model, s.Edits).Span()
 	o := Whole(s).Observations[0]
-	last := o.Times[len(o.Times)-1]
-	named, _ := o.Date(last)
-	// A row stands at most a year after the date that names it, so this tells another unit of time.
-	return !c.Covers(last) || !c.Date(from).Equal(s.Data.Start) || c.Date(last).Before(named.Add(-time.Minute)) ||
-		c.Date(last).After(named.AddDate(1, 0, 1))
+	first, last := o.Times[0], o.Times[len(o.Times)-1]
+	began, _ := o.Date(first)
+	ended, _ := o.Date(last)
+	// The dates that name the rows span about as many days as their times do, but for months of unequal length.
+	// Under another unit of time they are off by a factor of 2 or more.
+	const tolerance = 0.25
+	days := calendar.Days(ended) - calendar.Days(began)
+	return !c.Covers(from) || !c.Date(from).Equal(s.Data.Start) || math.Abs((last-first)*c.Unit()-days) > tolerance*days
 }

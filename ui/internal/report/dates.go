@@ -32,6 +32,8 @@ func DateRange(m *models.Model, field int, low, high float64) string {
 	switch {
 	case !c.Covers(low) && !c.Covers(high):
 		return ""
+	case c.Words(low) == c.Words(high):
+		return "all on " + c.Words(low)
 	case c.Covers(low) && c.Covers(high) && c.Date(low).Year() == c.Date(high).Year():
 		return c.Short(low) + " to " + c.Words(high)
 	}

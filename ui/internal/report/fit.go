@@ -3,7 +3,9 @@ package report
 import (
 	"fmt"
 	"math"
+	"strings"
 
+	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
 	"epiterm/ui/internal/draw/text"
@@ -30,17 +32,33 @@ func Interval(i sim.Interval, digits int) string {
 	return Number(i.Value, digits) + " (" + limits(i, digits) + ")"
 }
 
+// Estimate is Interval for a field, and so in dates if that is a point in time.
+func Estimate(m *models.Model, e sim.Estimate, digits int) string {
+	c := Calendar(m, e.Field)
+	switch {
+	case !c.Covers(e.Value):
+		return Interval(e.Interval, digits)
+	case c.Covers(e.Low) && c.Covers(e.High):
+		return c.Words(e.Value) + " (" + DateRange(m, e.Field, e.Low, e.High) + ")"
+	}
+	return c.Words(e.Value) + " (" + limitsAs(e.Interval, func(t float64) string { return Value(m, e.Field, t, digits) }) + ")"
+}
+
 // limits formats the ends of an interval, either of which may be open.
 func limits(i sim.Interval, digits int) string {
+	return limitsAs(i, func(value float64) string { return Number(value, digits) })
+}
+
+func limitsAs(i sim.Interval, write func(float64) string) string {
 	switch below, above := math.IsInf(i.Low, -1), math.IsInf(i.High, 1); {
 	case below && above:
 		return "open at both ends"
 	case below:
-		return "up to " + Number(i.High, digits) + ", open below"
+		return "up to " + write(i.High) + ", open below"
 	case above:
-		return "from " + Number(i.Low, digits) + ", open above"
+		return "from " + write(i.Low) + ", open above"
 	}
-	return Number(i.Low, digits) + " to " + Number(i.High, digits)
+	return write(i.Low) + " to " + write(i.High)
 }
 
 // Fit sets out the estimates and the residuals of a fit.
@@ -55,6 +73,9 @@ func Fit(f *sim.Fitted, data *sim.Data, loss sim.Loss) []text.Line {
 	lines = append(lines, text.In(themes.Accent, "Estimates, with 95% intervals"))
 	for _, e := range f.Estimates {
 		lines = append(lines, estimate(f.Model.Fields()[e.Field].Label, e.Interval))
+		if Calendar(f.Model, e.Field).Covers(e.Value) {
+			lines[len(lines)-1] = lines[len(lines)-1].Add(themes.Plain, "\t"+Estimate(f.Model, e, digits))
+		}
 	}
 	if !math.IsNaN(f.R0.Value) {
 		lines = append(lines, estimate("R₀", f.R0))
@@ -63,10 +84,15 @@ func Fit(f *sim.Fitted, data *sim.Data, loss sim.Loss) []text.Line {
 	lines = append(lines, scatters(f, data)...)
 	for k, o := range data.Observations {
 		const most = 60
-		lines = append(append(lines, Heading("Residuals")...), row("t", o.Column+"\t"+o.Formula+"\tdifference"))
+		heads := o.Column + "\t" + o.Formula + "\tdifference"
+		if RowDate(f.Model, o, o.Times[0]) != "" {
+			heads += "\tdate"
+		}
+		lines = append(append(lines, Heading("Residuals")...), row("t", heads))
 		for i, t := range o.Times[:min(len(o.Times), most)] {
 			seen, predicted := o.Values[i], f.Predicted[k][i]
-			lines = append(lines, row(Number(t, 5), Number(seen, 5)+"\t"+Number(predicted, 5)+"\t"+Signed(seen-predicted, 3)))
+			cells := Number(seen, 5) + "\t" + Number(predicted, 5) + "\t" + Signed(seen-predicted, 3) + "\t" + RowDate(f.Model, o, t)
+			lines = append(lines, row(Number(t, 5), strings.TrimSuffix(cells, "\t")))
 		}
 		if len(o.Times) > most {
 			lines = append(lines, text.In(themes.Muted, "  and "+Count(len(o.Times)-most, "more row")+", which fit --json lists"))

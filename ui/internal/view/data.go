@@ -123,7 +123,7 @@ func (t *timeView) noteFit(comparison *sim.Comparison, fitted *sim.Fitted) {
 	var estimates text.Line
 	for _, e := range fitted.Estimates {
 		estimates = estimates.Add(themes.Muted, t.Model.Fields()[e.Field].Label+"\u00a0").
-			Add(themes.Plain, unbroken(report.Interval(e.Interval, 3))+"  ")
+			Add(themes.Plain, unbroken(report.Estimate(t.Model, e, 3))+"  ")
 	}
 	if !math.IsNaN(fitted.R0.Value) {
 		line = line.Add(themes.Muted, "  R₀\u00a0").Add(themes.Plain, unbroken(report.Interval(fitted.R0, 3)))
