@@ -43,7 +43,7 @@ func (d *Data) Window(m *models.Model, window string, moveStart bool) (*Data, *m
 	for i, o := range observed {
 		part, notes := w.Cut(m, o)
 		into := &kept.Observations[i]
-		into.Formula, into.Times, into.Values = part.Formula, part.Times, part.Values
+		into.Formula, into.Times, into.Values, into.intervals = part.Formula, part.Times, part.Values, part.Intervals
 		kept.Notes = append(kept.Notes, notes...)
 	}
 	return &kept, m, nil

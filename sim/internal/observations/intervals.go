@@ -17,6 +17,8 @@ type Intervals struct {
 	naming       naming
 	// differenced says that an interval reaches back to the total before, which may be more than one period.
 	differenced bool
+	// carried is the end of the formula that adds what a running total had reached when the run began.
+	carried string
 }
 
 // naming is how the date of a row in the file relates to the time of its value.

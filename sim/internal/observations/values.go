@@ -49,6 +49,9 @@ func (r *reader) series(c column, l layout, clock clock) (Series, error) {
 	if len(c.Values) == 0 {
 		return Series{}, fmt.Errorf("the column %s has no value from the start of the run on", c.Column)
 	}
+	if early > 0 && c.Kind == RunningTotal && c.Offset == "0" && c.Times[0] == clock.from {
+		c.goOnFrom(c.Values[0])
+	}
 	c.Intervals.ends, c.Intervals.starts = slices.Clone(c.Times), c.Since
 	r.noteDoubts(c, l)
 	return c.Series, nil

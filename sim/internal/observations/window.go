@@ -116,7 +116,7 @@ func (w Window) Cut(m *models.Model, o Observed) (part Series, notes []string) {
 	}
 	from, _ := m.Span()
 	before, known := slices.BinarySearch(o.Times[:first], from)
-	if o.Kind == RunningTotal && o.Offset == "0" && before < first {
+	if o.Kind == RunningTotal && (o.Offset == "0" || o.Intervals.carried != "") && before < first {
 		// With several series, the run may start between two rows of this one.
 		level := o.Values[before]
 		if !known && before == 0 {
@@ -124,11 +124,18 @@ func (w Window) Cut(m *models.Model, o Observed) (part Series, notes []string) {
 		} else if !known {
 			level -= (level - o.Values[before-1]) * (o.Times[before] - from) / (o.Times[before] - o.Times[before-1])
 		}
-		if level > 0 {
-			part.Formula += " + " + strconv.FormatFloat(level, 'f', -1, 64)
-		}
+		part.goOnFrom(level)
 	}
 	return part, notes
+}
+
+// goOnFrom has a running total go on from the level that it has when the run starts, where the model's own count is 0.
+func (s *Series) goOnFrom(level float64) {
+	s.Formula, s.Intervals.carried = strings.TrimSuffix(s.Formula, s.Intervals.carried), ""
+	if level > 0 {
+		s.Intervals.carried = " + " + strconv.FormatFloat(level, 'f', -1, 64)
+		s.Formula += s.Intervals.carried
+	}
 }
 
 // name gives a row's date, or else its time.

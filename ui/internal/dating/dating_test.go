@@ -55,6 +55,14 @@ func TestARunStartsWithItsWindowUnlessItIsToldOtherwise(t *testing.T) {
 	}
 }
 
+func TestASavedWindowMeetsTheSameRunningTotal(t *testing.T) {
+	const observe = "observe=cumulative(-> C)=total"
+	saved := loaded(must(loaded(counter, observe, "window=2020-03-06..").Model.Set("r", "10")).Text(), observe)
+	if c := must(sim.Compare(t.Context(), saved.Model, saved.Data, "", sim.Tolerance{})); c.Loss > 1e-12 {
+		t.Errorf("the saved model has a misfit of %g:\n%s", c.Loss, saved.Model.Text())
+	}
+}
+
 func TestMarksMakeAWindowInEitherOrder(t *testing.T) {
 	s := loaded(counter, "observe=incidence(-> C)=new")
 	s.Pins = []view.Pin{{Model: must(s.Model.Set("r", "7")), Edits: s.Edits}}
