@@ -46,16 +46,8 @@ func (r *reader) isLineList(columns []column) bool {
 		return true
 	}
 	// Other numbers, such as a weight, may stand beside a number for each case and something that describes a person.
-	return r.columnsWhere(func(i int) bool { return idName.MatchString(t.Names[i]) && r.isUnique(i) }) != nil &&
+	return r.columnsWhere(func(i int) bool { return idName.MatchString(t.Names[i]) && t.Distinct(i) }) != nil &&
 		slices.ContainsFunc(t.Names, personName.MatchString)
-}
-
-func (r *reader) isUnique(column int) bool {
-	seen := map[string]bool{}
-	for _, row := range r.table.Rows {
-		seen[row.Cell(column)] = true
-	}
-	return len(seen) == len(r.table.Rows)
 }
 
 // readLineList counts the cases of each day, week or month. Each observed column is one of dates.
@@ -110,8 +102,8 @@ func (r *reader) guessCases() ([]column, error) {
 	}
 	name := cmp.Or(r.table.Names[at], "cases")
 	if infectionRate(r.model) == "" {
-		return nil, fmt.Errorf("each row is one case, but the model has no infections to count; name a flow, as in --observe 'incidence(S -> I)=%s'",
-			name)
+		return nil, fmt.Errorf("each row is one case, but the model has no infections to count; "+
+			"name a flow, as in --observe 'incidence(S -> I)=%s'", name)
 	}
 	return r.guess(trajectory.Incidence, "the new infections", name)
 }

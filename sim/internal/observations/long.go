@@ -139,7 +139,8 @@ func (r *reader) repeated(column int, a, b table.Row) error {
 	for i, name := range r.table.Names {
 		if a.Cell(i) != b.Cell(i) && name != "" && !r.table.Numeric(i) && !r.table.Dated(i) {
 			condition := name + "=" + a.Cell(i)
-			return choiceError{fmt.Errorf("%s; pick one series, as with --where %s, %s", problem, table.Quoted(condition), otherWays), condition}
+			err := fmt.Errorf("%s; pick one series, as with --where %s, %s", problem, table.Quoted(condition), otherWays)
+			return choiceError{err, condition}
 		}
 	}
 	return fmt.Errorf("%s; remove one, pick rows with --where column=value, name another column with --time, %s", problem, otherWays)

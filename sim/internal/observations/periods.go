@@ -103,7 +103,7 @@ func (r *reader) layOutInstants(s sheet) layout {
 	switch {
 	case side == periodStart:
 		l.naming = byStart
-	case side == periodEnd && s.dated && !r.startsAtAClose(s, values[0], step):
+	case side == periodEnd && s.dated && step.days() > calendar.Day && !r.startsAtAClose(s, values[0], step):
 		l.naming, lastDay = byLastDay, 1
 	}
 	for i, value := range values {
@@ -217,7 +217,7 @@ func monthsApart(days []float64) (fewest int) {
 	for i := 1; i < len(days); i++ {
 		a, b := calendar.FromDays(days[i-1]), calendar.FromDays(days[i])
 		months := 12*(b.Year()-a.Year()) + int(b.Month()-a.Month())
-		if months == 0 || a.Day() != b.Day() && !(endsMonth(a) && endsMonth(b)) {
+		if months == 0 || a.Day() != b.Day() && (!endsMonth(a) || !endsMonth(b)) {
 			return 0
 		}
 		if fewest == 0 || months < fewest {

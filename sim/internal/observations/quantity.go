@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 
 	"epiterm/models"
@@ -60,6 +61,9 @@ var (
 	token    = regexp.MustCompile(`[\d.]+(?:[eE][-+]?\d+)?|[\pL_][\pL\d_₀-₉]*|\S`)
 	lastName = regexp.MustCompile(`[\pL_][\pL\d_₀-₉]*$`)
 
+	arithmetic = strings.Fields("+ - * / ^")
+	logic      = strings.Fields("< > = ≤ ≥ ≠ ! , and or not")
+
 	errNotLinear = errors.New("a count may be multiplied, divided and added to, as in ρ incidence / N + 1, but no more than that")
 )
 
@@ -108,13 +112,13 @@ func (r countReader) sum(text string) (total count, err error) {
 	begin, afterOperand := 0, false
 	for _, span := range items(text) {
 		item := text[span[0]:span[1]]
-		if strings.Contains("<>=≤≥≠!,", item) || item == "and" || item == "or" || item == "not" {
+		if slices.Contains(logic, item) {
 			return total, errNotLinear
 		}
 		if afterOperand && (item == "+" || item == "-") {
 			terms, begin = append(terms, text[begin:span[0]]), span[0]
 		}
-		afterOperand = !strings.Contains("+-*/^", item)
+		afterOperand = !slices.Contains(arithmetic, item)
 	}
 	for _, term := range append(terms, text[begin:]) {
 		c, err := r.product(strings.TrimSpace(term))

@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"epiterm/internal/calendar"
@@ -20,12 +21,7 @@ type times struct {
 	periods []table.Period
 }
 
-var (
-	speaksOfTime = regexp.MustCompile(`(?i)time|date|datum|fecha|(^|[^a-z]|bi|epi|iso)(hour|day|week|month|year)(s|no|nr)?($|[^a-z])`)
-	// countName matches the names of columns that count people.
-	countName = regexp.MustCompile(`(?i)^(n|freq|value|number|num)$|cases|deaths|counts?($|[^a-z])|total|cumul|incidence|confirmed|` +
-		`infected|recovered|admissions|casos|f[aä]lle|anzahl`)
-)
+var speaksOfTime = regexp.MustCompile(`(?i)time|date|datum|fecha|(^|[^a-z]|bi|epi|iso)(hour|day|week|month|year)(s|no|nr)?($|[^a-z])`)
 
 // isRowNumber knows the names that programs give to a first column of row numbers.
 func isRowNumber(name string, column int) bool {
@@ -42,7 +38,7 @@ func (r *reader) holdsCounts(column int) bool {
 			return true
 		}
 	}
-	return countName.MatchString(name)
+	return table.IsCountName(name)
 }
 
 // columnsWhere lists the columns of which something holds.
@@ -84,14 +80,20 @@ func (r *reader) timeColumn(columns []column) (int, error) {
 		}
 	}
 	plain := func(i int) bool { return t.Numeric(i) && !r.holdsCounts(i) }
+	numbered := func(i int) bool { return table.IsTimeName(t.TimeName(i)) && t.Numeric(i) }
+	// Dates yield to numbered days or weeks where only those tell the rows apart, or where --start is a number.
+	_, notNumber := strconv.ParseFloat(r.Start, 64)
+	distinct := r.columnsWhere(func(i int) bool { return numbered(i) && !observed[i] && t.Distinct(i) }) != nil
 	for _, rule := range []struct {
 		fits func(i int) bool
 		sure bool
 	}{
-		{func(i int) bool { return t.Dated(i) && t.Varies(i) }, true},
-		{func(i int) bool { return table.IsTimeName(t.TimeName(i)) && t.Numeric(i) && t.Varies(i) }, true},
+		{func(i int) bool {
+			return t.DatedWithYears(i) && t.Varies(i) && (!distinct || notNumber != nil && t.Distinct(i))
+		}, true},
+		{func(i int) bool { return numbered(i) && t.Varies(i) }, true},
 		{t.Dated, true},
-		{func(i int) bool { return table.IsTimeName(t.TimeName(i)) && t.Numeric(i) }, true},
+		{numbered, true},
 		{func(i int) bool { return speaksOfTime.MatchString(t.Names[i]) && plain(i) }, false},
 		{func(i int) bool { return plain(i) && !isRowNumber(t.Names[i], i) && i < len(t.Names)-1 }, false},
 		{func(i int) bool {
@@ -118,6 +120,9 @@ func (r *reader) called(column int) string {
 
 // readTimes reads the times of a table's rows, in the order of the file.
 func (r *reader) readTimes(t *table.Table, column int, order table.Order) (all times, err error) {
+	marks := t.Marks // which are for the values: --missing 99 leaves day 99 alone
+	t.Marks = nil
+	defer func() { t.Marks = marks }()
 	t.TrimFooter(column)
 	if err := t.CheckYears(column); err != nil {
 		return all, err

@@ -139,7 +139,8 @@ func (r *reader) severalRows(labels []int) error {
 	for _, i := range labels {
 		if t.Rows[0].Cell(i) != "" && t.Varies(i) {
 			condition := t.Names[i] + "=" + t.Rows[0].Cell(i)
-			return choiceError{fmt.Errorf("%s; pick some, as with --where %s, or add all up with --sum-rows", problem, table.Quoted(condition)), condition}
+			err := fmt.Errorf("%s; pick some, as with --where %s, or add all up with --sum-rows", problem, table.Quoted(condition))
+			return choiceError{err, condition}
 		}
 	}
 	return errors.New(problem + "; pick some with --where column=value, or add all up with --sum-rows")

@@ -33,25 +33,31 @@ func Parse(text string) (*Table, error) {
 }
 
 // fitness scores a way of splitting: rows should agree in their number of cells, and the cells be values.
+// It is 0 if no values are set apart, as in a single column with a space in its name.
 func fitness(rows []Row) (best float64) {
-	scores := map[int]float64{}
+	const sampleCells = 40 // of a row, which in a wide table has thousands
+	scores, hasValues := map[int]float64{}, false
 	for _, row := range rows {
-		values := 0.0
-		for _, cell := range row.Cells {
-			if !row.comment && (isValue(cell) || missing(cell)) {
+		values, sample := 0.0, row.Cells[:min(len(row.Cells), sampleCells)]
+		for _, cell := range sample {
+			if !row.comment && (missing(cell) || isValue(cell)) {
 				values++
 			}
 		}
 		if n := len(row.Cells); n > 1 {
-			scores[n] += 1 + values/float64(n)
-			best = max(best, scores[n])
+			scores[n] += 1 + values/float64(len(sample))
+			best, hasValues = max(best, scores[n]), hasValues || values > 0
 		}
+	}
+	if !hasValues {
+		return 0
 	}
 	return best
 }
 
 // spacedCell matches a quoted text, a date with spaces in it, or a word.
-var spacedCell = regexp.MustCompile(`(?:"[^"]*")+|\b\d{1,2} \pL{3,9},? \d{4}\b|\b\pL{3,9} \d{1,2}, \d{4}\b|\S+(?: \d\d:\d\d\S*)?`)
+var spacedCell = regexp.MustCompile(`(?:"[^"]*")+|\b\d\d?(?:[-–]\d\d?)? \pL{3,9},? \d{4}\b|` +
+	`\b\pL{3,9} \d\d?(?:[-–]\d\d?)?, \d{4}\b|\S+(?: \d\d:\d\d\S*)?`)
 
 // split cuts the first lines of a text into cells.
 func split(text string, delimiter rune, limit int) (rows []Row, err error) {

@@ -11,12 +11,14 @@ import (
 // valueVotes is how many cells of text one value outweighs in a column, so that titles and footers do not hide a short table.
 const valueVotes = 4
 
-var errNoData = errors.New("no rows of data were found; there must be a column of times and one of numbers, or a column of each case's date")
+var errNoData = errors.New("no rows of data were found; there must be a column of times and one of numbers, or each case's date")
 
 // newTable finds the header among some rows, and the data below it.
 func newTable(rows []Row, delimiter rune) (*Table, error) {
 	rows = slices.DeleteFunc(rows, func(r Row) bool { return filled(r) == 0 })
-	t, body := &Table{delimiter: delimiter}, 0
+	uncommentNumbered(rows)
+	t := &Table{delimiter: delimiter}
+	var body int
 	numeric := numericColumns(rows)
 	if at, across := wideHeader(rows); across != nil {
 		t.Names, t.across, body = rows[at].Cells, across, at+1
@@ -39,6 +41,16 @@ func newTable(rows []Row, delimiter rune) (*Table, error) {
 	return t, nil
 }
 
+// uncommentNumbered takes #1, #2 and so on for the numbers of the rows, if all rows with values begin so.
+func uncommentNumbered(rows []Row) {
+	if slices.ContainsFunc(rows, func(r Row) bool { return !r.comment && slices.ContainsFunc(r.Cells, isValue) }) {
+		return
+	}
+	for i, row := range rows {
+		rows[i].comment = row.comment && !looksNumeric(strings.TrimPrefix(row.Cell(0), "#"))
+	}
+}
+
 func (t *Table) addRow(row Row, numeric []int) error {
 	surplus := row.Cells[min(len(t.Names), len(row.Cells)):]
 	switch {
@@ -54,7 +66,8 @@ func (t *Table) addRow(row Row, numeric []int) error {
 	case slices.ContainsFunc(surplus, func(cell string) bool { return cell != "" && cell[0] != '#' }) && isData(row, numeric):
 		return fmt.Errorf("line %d has %d cells, but the header has %d; look for a comma inside a number", row.Line, len(row.Cells), len(t.Names))
 	case len(t.Rows) == 0 && isUnits(row):
-	case len(t.Rows) == 0 && filled(row) == 1 && len(t.Names) > 1 && !slices.ContainsFunc(row.Cells, isValue):
+	case len(t.Rows) == 0 && len(numeric) > 1 && !slices.ContainsFunc(row.Cells, isValue) &&
+		(filled(row) == 1 || words(row, numeric) == len(numeric)):
 		t.note("Line %d has no data, and is left out.", row.Line)
 	default:
 		t.Rows = append(t.Rows, row)
@@ -101,12 +114,12 @@ func numericColumns(rows []Row) (columns []int) {
 }
 
 // isData reports whether a row has a value in the first numeric column, and a value or a gap in at least half of the others.
-// One such column is enough only if it holds dates, as that of a line list does.
+// A line list may have only one such column, and if that holds dates, no other at all.
 func isData(r Row, numeric []int) bool {
 	if len(numeric) == 1 {
-		return !r.comment && isDate(r.Cell(numeric[0]))
+		return !r.comment && (isDate(r.Cell(numeric[0])) || len(r.Cells) > 1 && isValue(r.Cell(numeric[0])))
 	}
-	if r.comment || len(numeric) < 2 || len(r.Cells) < 2 || !isValue(r.Cell(numeric[0])) {
+	if r.comment || len(numeric) < 2 || len(r.Cells) < 2 || !isValue(withoutFootnote(r.Cell(numeric[0]))) {
 		return false
 	}
 	return 2*(len(numeric)-1-words(r, numeric[1:])) >= len(numeric)-1
@@ -135,7 +148,15 @@ func (t *Table) findHeader(rows []Row, first int, numeric []int) (body int) {
 		for i := range sample.Cells {
 			t.Names = append(t.Names, "column"+strconv.Itoa(i+1))
 		}
+		for _, row := range rows[:first] {
+			if !row.comment && hasValue(row, numeric) {
+				t.note("Line %d is taken for a title, and left out.", row.Line)
+			}
+		}
 		return first
+	}
+	if hasValue(rows[at], numeric) && !slices.ContainsFunc(rows[at].Cells, IsTimeName) {
+		t.note("Line %d is taken for the header, though it holds numbers; if it is data, add a row of names above it.", rows[at].Line)
 	}
 	t.Names = rows[at].Cells
 	if at > 0 && !rows[at-1].comment && rows[at-1].Line == rows[at].Line-1 {
@@ -148,8 +169,7 @@ func (t *Table) findHeader(rows []Row, first int, numeric []int) (body int) {
 	return at + 1
 }
 
-// headerAt picks the last row above the data that has about as many cells, and a comment only if no other does. A row with
-// values or marks where the others have numbers is a header only if no row of names comes before it. It gives -1 for none.
+// headerAt picks the last row above the data that has about as many cells, and a comment only if no other does. It gives -1 for none.
 func headerAt(above []Row, first Row, numeric []int) int {
 	at, width := -1, 0
 	for _, comments := range []bool{true, false} {
@@ -158,15 +178,29 @@ func headerAt(above []Row, first Row, numeric []int) int {
 			if row.comment != comments || isUnits(row) || !full || comments && filled(row) > len(first.Cells) {
 				continue
 			}
-			hasValue := slices.ContainsFunc(numeric, func(k int) bool { return isValue(row.Cell(k)) })
-			hasName := slices.ContainsFunc(numeric, func(k int) bool { return !absent(row.Cell(k)) })
-			if at >= 0 && (hasValue || !hasName) && words(above[at], numeric) >= len(numeric)-1 && above[at].Cell(numeric[0]) != "" {
+			if at >= 0 && belongsBelow(above[at], row, numeric) {
 				continue
 			}
 			at, width = i, len(row.Cells)
 		}
 	}
 	return at
+}
+
+func hasValue(r Row, columns []int) bool {
+	return slices.ContainsFunc(columns, func(i int) bool { return isValue(r.Cell(i)) })
+}
+
+// belongsBelow reports whether a row is one of flawed data under a header, and not the header under a title. It is if it has values
+// or only marks where the data have numbers, or if only the upper row names the times and every other column.
+func belongsBelow(upper, row Row, numeric []int) bool {
+	if upper.Cell(numeric[0]) == "" || words(upper, numeric) < len(numeric)-1 {
+		return false
+	}
+	named := slices.ContainsFunc(numeric, func(i int) bool { return !absent(row.Cell(i)) })
+	distinct := len(slices.Compact(slices.Sorted(slices.Values(upper.Cells)))) == len(row.Cells) && filled(upper) == filled(row)
+	return hasValue(row, numeric) || !named ||
+		distinct && !upper.comment && slices.ContainsFunc(upper.Cells, IsTimeName) && !slices.ContainsFunc(row.Cells, IsTimeName)
 }
 
 // isLowerHeader tells the second row of a header, which is empty where the first names a column by itself.

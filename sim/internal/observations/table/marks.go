@@ -49,7 +49,8 @@ func (t *Table) Holds(mark string) bool {
 	})
 }
 
-// footnoted matches a number with the sign of a footnote: 12*, 12†, 12 (p), 12[3], 12a. Letters that multiply, as k and m do, are no such signs.
+// footnoted matches a number with the sign of a footnote: 12*, 12†, 12 (p), 12[3], 12a.
+// Letters that multiply, as k and m do, are no such signs.
 var footnoted = regexp.MustCompile(`^(.*\d) ?([*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]+|\([a-z*]\)|\[\w{1,2}\]|\[note \d+\]|[a-epr])$`)
 
 func withoutFootnote(cell string) string {

@@ -36,6 +36,9 @@ var (
 const longestLabel = 72
 
 func isDate(cell string) bool {
+	if strings.Trim(cell, "0123456789") == "" { // which spares the counts of a large table all else
+		return false
+	}
 	_, ok := splitLabel(cell)
 	return ok || namedWeek(cell) != nil
 }
@@ -73,12 +76,12 @@ func cutRange(cell string) (left, right string, found bool) {
 	if at := rangeSign.FindStringIndex(cell); at != nil {
 		return cell[:at[0]], cell[at[1]:], true
 	}
-	switch hyphens := strings.Count(cell, "-"); {
-	case hyphens == 1:
+	switch strings.Count(cell, "-") {
+	case 1:
 		return strings.Cut(cell, "-")
-	case hyphens == 4:
+	case 4:
 		return strings.Cut(cell, "/")
-	case hyphens == 5:
+	case 5:
 		parts := strings.Split(cell, "-")
 		return strings.Join(parts[:3], "-"), strings.Join(parts[3:], "-"), true
 	}

@@ -23,7 +23,8 @@ const (
 
 // partName matches the name of a column that holds one part of a date, such as Year, MMWR Week or week_no.
 func partName(words string) *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^((iso|epi|mmwr|cdc|calendar|report(ing)?|melde)[-_. ]?)?(` + words + `)([-_. ]?(no\.?|nr\.?|num|number))?$`)
+	const before, after = `((iso|epi|mmwr|cdc|calendar|report(ing)?|melde)[-_. ]?)?`, `([-_. ]?(no\.?|nr\.?|num|number))?`
+	return regexp.MustCompile(`(?i)^` + before + `(` + words + `)` + after + `$`)
 }
 
 var (
@@ -35,6 +36,10 @@ var (
 	// unitSuffix matches the unit in time (wk) and time_h.
 	unitSuffix = regexp.MustCompile(`(?i)\s*[(\[].*[)\]]$|[_ /]+(in )?(h|d|(sec|min|hr|hour|day|wk|week|month|yr|year)s?)$`)
 	weekly     = regexp.MustCompile(`(?i)week|woche|seman|semaine|settiman|^(kw|wk)$`)
+	// datesSomething matches date_confirmed and confirmed_date, but not cases_to_date.
+	datesSomething = regexp.MustCompile(`(?i)^(date|fecha)|[^o_ ][_ ]?date$|datum$`)
+	// periodEdge matches week_ending and the like.
+	periodEdge = regexp.MustCompile(`(?i)^(week|month|period)[-_ ]?(end|start|begin|commenc|of$)`)
 	dateName   = regexp.MustCompile(`(?i)date|datum|fecha`)
 
 	numberedMonth = regexp.MustCompile(`^((?:19|20)\d\d)(?:[_/Mm]?(0\d|1[0-2])|[-/Mm]([1-9]))$|^(0?[1-9]|1[0-2])[-/]((?:19|20)\d\d)$`)
@@ -47,6 +52,14 @@ var (
 // IsTimeName reports whether a name is that of a time and of nothing else, as day and time (weeks) are, and cases per day is not.
 func IsTimeName(name string) bool { return timeName.MatchString(unitSuffix.ReplaceAllString(name, "")) }
 
+var countName = regexp.MustCompile(`(?i)^(n|freq|value|number|num)$|cases|deaths|counts?($|[^a-z])|total|cumul|incidence|confirmed|` +
+	`infected|recovered|admissions|casos|f[aä]lle|anzahl`)
+
+// IsCountName reports whether a name is that of a column that counts people, and not of the date on which they were counted.
+func IsCountName(name string) bool {
+	return countName.MatchString(name) && !datesSomething.MatchString(name)
+}
+
 // RecodeTimes rewrites as dates and ranges what only its column, as a whole or by its name, shows to be one.
 func (t *Table) RecodeTimes() {
 	for column, name := range t.Names {
@@ -58,11 +71,12 @@ func (t *Table) RecodeTimes() {
 		t.recodeOrdinals(column)
 		isMonth := func(cell string) bool { return numberedMonth.MatchString(cell) }
 		switch {
+		case IsCountName(name): // such as weekly_cases, or cases_to_date
 		case weekly.MatchString(name) && t.mostly(column, numberedWeek.MatchString):
 			t.recodeWeeks(column, "")
 		case t.mostly(column, isMonth) && (strings.Contains(strings.ToLower(name), "month") || monthName.MatchString(name) || !t.Numeric(column)):
 			t.recodeMonths(column)
-		case dateName.MatchString(name):
+		case dateName.MatchString(name) || periodEdge.MatchString(name) || weekName.MatchString(name) || monthName.MatchString(name):
 			t.recodeDates(column)
 		}
 	}

@@ -165,6 +165,19 @@ func (t *Table) Varies(column int) bool {
 	return false
 }
 
+// Distinct reports whether no two rows have the same value in a column.
+func (t *Table) Distinct(column int) bool {
+	seen := map[string]bool{}
+	for _, row := range t.Rows {
+		cell := row.Cell(column)
+		if seen[cell] && !t.Absent(cell) {
+			return false
+		}
+		seen[cell] = true
+	}
+	return true
+}
+
 // Numeric reports whether a column holds numbers.
 func (t *Table) Numeric(column int) bool {
 	return t.mostly(column, func(cell string) bool { return looksNumeric(withoutFootnote(cell)) })
@@ -172,6 +185,14 @@ func (t *Table) Numeric(column int) bool {
 
 // Dated reports whether a column holds dates.
 func (t *Table) Dated(column int) bool { return t.mostly(column, isDate) }
+
+// DatedWithYears is Dated without cells such as 3/12, which could as well be ratios.
+func (t *Table) DatedWithYears(column int) bool {
+	return t.mostly(column, func(cell string) bool {
+		l, ok := splitLabel(cell)
+		return ok && (l.first.year != 0 || l.last.year != 0)
+	})
+}
 
 // mostly reports whether something holds for more than half of the first cells of a column that are not missing.
 func (t *Table) mostly(column int, holds func(string) bool) bool {

@@ -21,7 +21,7 @@ func wideHeader(rows []Row) (at int, across []int) {
 	const maxTitles = 12 // the rows that may stand above it
 	rows = rows[:min(len(rows), sampleRows)]
 	for at = range min(len(rows)-1, maxTitles) {
-		if across = timesAcross(rows[at]); across == nil {
+		if across = timesAcross(rows[at]); across == nil || len(across) == 2 && words(rows[at+1], across) > 0 { // a title may have two dates
 			continue
 		}
 		below, numbers := rows[at+1:], false
@@ -29,9 +29,9 @@ func wideHeader(rows []Row) (at int, across []int) {
 			if row.comment {
 				continue
 			}
-			// Dates below, in any column, are those of a line list or of a table that runs downwards. So are numbers below a time's name.
+			// Dates below are those of a line list, or of a table whose times run downwards. So are numbers below the name of a time.
 			if slices.ContainsFunc(across, func(i int) bool { return isDate(row.Cell(i)) }) || isDate(row.Cell(0)) ||
-				!isDate(columnDate(rows[at].Cells[across[0]])) && across[0] == 1 && isValue(row.Cell(0)) {
+				across[0] > 0 && isValue(row.Cell(0)) && (IsTimeName(rows[at].Cells[0]) || across[0] == 1 && looksNumeric(rows[at].Cells[1])) {
 				return 0, nil
 			}
 			numbers = numbers || slices.ContainsFunc(across, func(i int) bool { return looksNumeric(row.Cell(i)) })
@@ -46,7 +46,7 @@ func wideHeader(rows []Row) (at int, across []int) {
 // timesAcross lists the cells of a row that are times, if it could be the header of a wide table: dates, names such as Week 3,
 // years that follow each other, or rising numbers after the name of a time.
 func timesAcross(row Row) (across []int) {
-	const fewest = 3 // two dates in a row are more likely a title, or the ends of a week
+	const fewestDates, fewestNumbers = 2, 3
 	where := func(holds func(cell string) bool) (columns []int) {
 		for i, cell := range row.Cells {
 			if holds(cell) {
@@ -56,11 +56,11 @@ func timesAcross(row Row) (across []int) {
 		return columns
 	}
 	across = where(func(cell string) bool { return isDate(columnDate(cell)) || ordinal.MatchString(cell) })
-	if len(across) >= fewest && !row.comment {
+	if len(across) >= fewestDates && !row.comment {
 		return across
 	}
 	across = where(looksNumeric)
-	if len(across) < fewest || across[0] == 0 || row.comment {
+	if len(across) < fewestNumbers || across[0] == 0 || row.comment {
 		return nil
 	}
 	years, rising := true, IsTimeName(row.Cells[0]) && across[0] == 1
