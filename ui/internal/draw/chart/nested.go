@@ -28,7 +28,13 @@ func (d Depth) Glyph() rune {
 func (p *plot) drawNested(band Band) {
 	washes := p.ShowsHeat() && p.Charset() != text.ASCII
 	for x := range p.x.cells {
-		low, high := band.At(p.x.axis.Value(p.x.share(p.x.dotPosition(float64(across.dots*x) + 0.5))))
+		at := p.x.axis.Value(p.x.share(p.x.dotPosition(float64(across.dots*x) + 0.5)))
+		if n := len(band.X); n > 0 && at > band.X[n-1] { // the cell in which a band ends belongs to it
+			if last, inSight := p.x.cell(band.X[n-1]); inSight && last == x {
+				at = band.X[n-1]
+			}
+		}
+		low, high := band.At(at)
 		if p.y.axis.Log && high > 0 {
 			low = max(low, math.SmallestNonzeroFloat64)
 		}

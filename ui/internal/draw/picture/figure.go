@@ -147,10 +147,31 @@ func (d drawing) axes(f *chart.Figure, plot box) (numbers []number) {
 	return numbers
 }
 
+// corners gives the x of each corner of a band, once it is cut off at the edges of the plot.
+func corners(f *chart.Figure, band chart.Band) []float64 {
+	xs := append(slices.Clone(band.X), f.X.Low, f.X.High)
+	for _, edge := range [][]float64{band.Low, band.High} {
+		for i := 1; i < len(edge); i++ {
+			for _, level := range []float64{f.Y.Low, f.Y.High} {
+				if share := (level - edge[i-1]) / (edge[i] - edge[i-1]); 0 < share && share < 1 {
+					xs = append(xs, band.X[i-1]+share*(band.X[i]-band.X[i-1]))
+				}
+			}
+		}
+	}
+	slices.Sort(xs)
+	return slices.DeleteFunc(slices.Compact(xs), func(x float64) bool { return x < f.X.Low || x > f.X.High })
+}
+
 func (d drawing) band(f *chart.Figure, band chart.Band, plot box) {
 	var upper, lower []point
-	for i, x := range band.X {
-		if high, low := f.Place(x, band.High[i]), f.Place(x, band.Low[i]); !math.IsNaN(high.Y + low.Y) {
+	for _, x := range corners(f, band) {
+		bottom, top := band.At(x)
+		if f.Y.Log {
+			bottom, top = max(bottom, f.Y.Low), max(top, f.Y.Low)
+		}
+		high, low := f.Place(x, top), f.Place(x, bottom)
+		if !math.IsNaN(high.Y + low.Y) {
 			upper, lower = append(upper, plot.at(high)), append(lower, plot.at(low))
 		}
 	}

@@ -89,7 +89,7 @@ func TestLinesRulesAndBands(t *testing.T) {
 	}
 	f.Rules = []chart.Rule{{At: 125, Role: themes.Good}, {At: 3, Upright: true, Role: themes.Accent}, {At: 201, Role: themes.Good}}
 	f.Bands = []chart.Band{
-		{Role: themes.Series(4), X: []float64{1, 2, 3}, Low: []float64{110, 120, 0}, High: []float64{140, 250, math.NaN()}},
+		{Role: themes.Series(4), X: []float64{1, 2, 3}, Low: []float64{110, 120, math.NaN()}, High: []float64{140, 250, math.NaN()}},
 		{Role: themes.Series(5), Filled: true, X: []float64{5, 6}, Low: []float64{100, 100}, High: []float64{130, 130}},
 	}
 	d := asSVG(t, single(f))
@@ -98,7 +98,8 @@ func TestLinesRulesAndBands(t *testing.T) {
 	checkPath(t, dashed, plot, 0, 100, 10, 150)
 	checkPath(t, d.line(themes.Good), plot, 0, 125, 10, 125)
 	checkPath(t, d.line(themes.Accent), plot, 3, 100, 3, 200)
-	checkPath(t, d.shape(themes.Series(4)), plot, 1, 140, 2, 200, 2, 120, 1, 110)
+	const leaves = 1 + 60.0/110 // where the band's upper edge passes the top of the plot
+	checkPath(t, d.shape(themes.Series(4)), plot, 1, 140, leaves, 200, 2, 200, 2, 120, leaves, 100+10*leaves, 1, 110)
 	if solid.Dashes != "" || dashed.Dashes != "5 4" || dotted.Dashes != "1 3" || dotted.Width >= solid.Width {
 		t.Errorf("the lines are %+v, %+v and %+v", solid, dashed, dotted)
 	}
