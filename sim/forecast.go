@@ -59,7 +59,7 @@ type Prediction struct {
 
 // MetricEstimate is a metric at the best fit, with its 95% interval.
 type MetricEstimate struct {
-	*models.Metric
+	Metric *models.Metric
 	Interval
 	// Holds is the share of the runs that fit the data in which a condition is true.
 	Holds float64
@@ -92,10 +92,13 @@ func (o *outlook) sample(ctx context.Context) (e *forecast.Ensemble, err error) 
 }
 
 // Forecast carries a fit on past its last observation, and gives metrics with their intervals. The fit's seed fixes the result.
+// A Poor fit is refused.
 func (f *Fitted) Forecast(ctx context.Context, options ForecastOptions) (*Forecast, error) {
 	switch {
 	case f == nil || f.outlook == nil:
 		return nil, errors.New("a forecast needs a fit; make one with Fit")
+	case f.outlook.fitted.Poor:
+		return nil, errors.New("the fit is poor, and a curve that misses the data cannot tell what follows them")
 	case options.Intervals < 0 || options.Intervals > maxIntervals:
 		return nil, fmt.Errorf("a forecast covers at most %d reporting intervals, and cannot cover %d", maxIntervals, options.Intervals)
 	}

@@ -61,6 +61,28 @@ func TestAStraightLineGetsStudentsPredictionInterval(t *testing.T) {
 	expect(t, "the share of slopes above the best", f.Metrics[1].Holds, 0.5, 0.05)
 }
 
+// The quantiles are those of a posterior on a grid of 150 × 150 points, under Jeffreys's prior, which a Python script worked out
+// with its own Runge–Kutta steps and SciPy's Poisson distribution. The data end five days before the peak.
+func TestAForecastBeforeThePeakAgreesWithAGrid(t *testing.T) {
+	counts := []float64{14, 9, 23, 35, 43, 57, 84, 106, 155, 190, 225, 330, 402, 488, 574}
+	f := forecastOf(t, fitRows(t, model(t, trueSIR), "I", counts, sim.Poisson, 0, 1), sim.ForecastOptions{Intervals: 15})
+	for row, want := range map[int][5]float64{
+		1: {597, 649, 677, 707, 766}, 5: {685, 823, 911, 1011, 1251}, 10: {437, 601, 721, 875, 1330}, 15: {201, 309, 396, 520, 949},
+	} {
+		q := f.Predictions[0].Rows[row]
+		for i, got := range []float64{q.Low, q.Low50, q.Median, q.High50, q.High} {
+			expect(t, "a quantile", got, want[i], 0.04)
+		}
+	}
+	if f.Warnings != nil {
+		t.Errorf("the warnings are %q", f.Warnings)
+	}
+	early := forecastOf(t, fitRows(t, model(t, trueSIR), "I", counts[:8], sim.Poisson, 0, 1), sim.ForecastOptions{Intervals: 15})
+	if !warned(early, "cannot yet fix the future") {
+		t.Errorf("a week earlier, the warnings are %q", early.Warnings)
+	}
+}
+
 const steadyFlow = "time 0..10\nparam b = 1 in 0..100\nstate S = 1000, D = 0\nS -> D: b"
 
 // With 100 counts in 5 rows, the 10 rows to come have a mean of 200 and a variance of 200 + 10² · 100/5² = 600.

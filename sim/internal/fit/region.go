@@ -10,6 +10,7 @@ import (
 	"epiterm/models"
 	"epiterm/sim/internal/numeric/dense"
 	"epiterm/sim/internal/observations"
+	"epiterm/sim/internal/trajectory"
 )
 
 // Region is the set of values that fit the data nearly as well as the best. A point in it is a list of unknowns, one for each
@@ -69,8 +70,13 @@ func (r *Region) Draw(series int, mean float64, source rand.Source) float64 {
 
 // Predictor returns a function that gives what a model predicts for some series, one after another, at their Times and Since.
 // The model must differ from the fitted one only in its values. Goroutines may share the function.
-func (r *Region) Predictor(series []observations.Observed) (func(context.Context, *models.Model) ([]float64, error), error) {
-	p, err := newPredictor(r.model, series, r.predictor.tolerance)
+func (r *Region) Predictor(
+	ctx context.Context, series []observations.Observed, tolerance trajectory.Tolerance,
+) (func(context.Context, *models.Model) ([]float64, error), error) {
+	p, err := newPredictor(r.model, series, tolerance)
+	if err == nil {
+		p.limitSteps(ctx, r.modelAt(r.best.U))
+	}
 	return p.predict, err
 }
 

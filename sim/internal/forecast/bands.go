@@ -20,8 +20,6 @@ const (
 	futures = 10
 	// The ends of the 95% and the 50% band.
 	outerTail, innerTail = 0.025, 0.25
-	// A column's band takes only so many members, since Reff takes long to work out.
-	columnMembers = refits / 2
 )
 
 // Quantiles sum up a distribution: 95% of it lies from Low to High, and half from Low50 to High50.
@@ -64,7 +62,7 @@ func (e *Ensemble) Predict(ctx context.Context, n int) (predictions []Prediction
 	for _, s := range e.series {
 		ahead = append(ahead, s.ahead(n))
 	}
-	predict, err := e.fitted.Region.Predictor(ahead)
+	predict, err := e.fitted.Region.Predictor(ctx, ahead, e.tolerance)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -169,7 +167,7 @@ func (e *Ensemble) Column(ctx context.Context, name string, times []float64) ([]
 		return nil, err
 	}
 	options := trajectory.Options{Tolerance: e.tolerance, Schedule: trajectory.Schedule{Times: times}}
-	all, _, err := gather(ctx, e.members[:columnMembers], func(m *models.Model) ([]float64, error) {
+	all, _, err := gather(ctx, e.members, func(m *models.Model) ([]float64, error) {
 		m, err := m.Until(times[len(times)-1])
 		if err != nil {
 			return nil, err

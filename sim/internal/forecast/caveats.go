@@ -23,7 +23,7 @@ const (
 )
 
 const (
-	// The future is wide open if the 95% interval of what is expected spans more than this factor, and more than was ever observed.
+	// The future is wide open if the 95% interval of what is expected spans more than this factor, and more than the peak.
 	openFactor = 4
 	// The refits agree with a profile interval if at least leastInside of them lie in it, and one goes leastReach of the way to each end.
 	leastInside, leastReach = 0.8, 0.6
@@ -115,17 +115,26 @@ func agrees(values []float64, profile fit.Interval) bool {
 func (s *series) wideOpen(courses []course) bool {
 	_, last := s.today()
 	values := make([]float64, len(courses))
+	peak, widest := floats.Norm(s.Values, math.Inf(1)), 0.0
 	for row := range courses[0].means {
 		for i, c := range courses {
 			if values[i] = c.means[row]; s.total {
 				values[i] += last - c.means[0]
 			}
 		}
-		if q := quantilesOf(values); q.High > openFactor*q.Low && q.High-q.Low > floats.Norm(s.Values, math.Inf(1)) {
-			return true
+		q := quantilesOf(values)
+		if peak = max(peak, q.Median); q.High > openFactor*q.Low {
+			widest = max(widest, q.High-q.Low)
 		}
 	}
-	return false
+	return widest > peak
+}
+
+func (e *Ensemble) boundCaveat() []string {
+	if e.fitted.Beyond == nil {
+		return nil
+	}
+	return []string{"The bands keep within the bounds of the fit, and so leave out the better fit beyond them."}
 }
 
 func openCaveat(columns []string) []string {

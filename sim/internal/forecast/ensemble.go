@@ -66,11 +66,11 @@ type member struct {
 
 // Sample makes the ensemble of a fit.
 func Sample(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.Tolerance, seed uint64) (*Ensemble, error) {
-	r, err := newRefitter(ctx, fitted)
+	tolerance.Relative = cmp.Or(tolerance.Relative, roughTolerance)
+	r, err := newRefitter(ctx, fitted, tolerance)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
-	tolerance.Relative = cmp.Or(tolerance.Relative, roughTolerance)
 	e := &Ensemble{fitted: fitted, tolerance: tolerance, seed: seed, series: r.series, centre: fitted.Region.Model(r.best.U)}
 	design := mat.NewDense(refits, len(r.directions)+len(r.series), nil)
 	_, columns := design.Dims()
@@ -93,7 +93,7 @@ func Sample(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.Tolera
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	e.Caveats = slices.Concat(r.scatterCaveats(), e.checkAgainstProfiles())
+	e.Caveats = slices.Concat(e.boundCaveat(), r.scatterCaveats(), e.checkAgainstProfiles())
 	return e, nil
 }
 

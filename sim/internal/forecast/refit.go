@@ -13,6 +13,7 @@ import (
 	"epiterm/sim/internal/fit"
 	"epiterm/sim/internal/numeric/leastsquares"
 	"epiterm/sim/internal/parallel"
+	"epiterm/sim/internal/trajectory"
 )
 
 const (
@@ -42,7 +43,7 @@ type refitter struct {
 	directions [][]float64
 }
 
-func newRefitter(ctx context.Context, fitted *fit.Fitted) (r *refitter, err error) {
+func newRefitter(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.Tolerance) (r *refitter, err error) {
 	r = &refitter{ctx: ctx, region: fitted.Region}
 	count := 0
 	for _, o := range r.region.Observed() {
@@ -56,7 +57,7 @@ func newRefitter(ctx context.Context, fitted *fit.Fitted) (r *refitter, err erro
 	if r.best.U = r.region.Best(); count <= len(r.best.U) {
 		return nil, fmt.Errorf("the totals rise only %d times, which is too few for a forecast with %d free fields", count, len(r.best.U))
 	}
-	if r.predict, err = r.region.Predictor(r.region.Observed()); err != nil {
+	if r.predict, err = r.region.Predictor(ctx, r.region.Observed(), tolerance); err != nil {
 		return nil, err
 	}
 	r.leverages = slices.Repeat([]float64{float64(len(r.best.U)) / float64(count)}, count)

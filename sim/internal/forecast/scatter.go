@@ -16,7 +16,7 @@ const (
 	// leastMean keeps a count that the model rules out from having an infinite residual.
 	leastMean = 1e-9
 	// leastSigma, as a share of the largest value, is about the solver's own error. It keeps exact data from dividing by 0.
-	leastSigma = 1e-7
+	leastSigma = roughTolerance
 	// leastSpare stands in for the degrees of freedom of a series that the fields can follow exactly.
 	leastSpare = 0.5
 	// The dispersions that are weighed: so many, evenly spaced in their logarithms.
