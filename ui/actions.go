@@ -11,6 +11,7 @@ import (
 	"epiterm/ui/internal/fitting"
 	"epiterm/ui/internal/message"
 	"epiterm/ui/internal/view"
+	"epiterm/ui/internal/view/ahead"
 	"epiterm/ui/internal/widget"
 )
 
@@ -81,6 +82,9 @@ func (e *explorer) intervene() tea.Msg {
 	if !ok {
 		return message.Tell("An intervention starts at the cursor of the Time view: press 1.")
 	}
+	if e.state.Forecasts() && !e.view.HasCursor() {
+		time = ahead.Today(e.state.Data)
+	}
 	return e.menus.Intervention(field, time)
 }
 
@@ -121,7 +125,7 @@ func (e *explorer) chooseMetric() tea.Msg {
 func (e *explorer) showDetails() tea.Msg {
 	details := func() []text.Line {
 		command, _ := e.commandLine()
-		return e.summary.Details(e.state, e.fields.NearestThreshold(), command, e.fitter.Fitted(), e.view.Page())
+		return e.summary.Details(e.state, e.fields.NearestThreshold(), command, e.state.Fitted(), e.view.Page())
 	}
 	return &widget.Reader{Title: "Details", Content: details}
 }
@@ -223,6 +227,7 @@ func (e *explorer) fitBeyond() tea.Msg {
 }
 
 func (e *explorer) startFit(next view.State) {
+	next = next.WithFit(nil)
 	next.Scene.View = view.Time
 	e.commit(next)
 	e.fitter.Start(next)

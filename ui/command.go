@@ -55,7 +55,9 @@ func (e *explorer) commandLine() (command string, lost []string) {
 	if absolute := request.Tolerance.Absolute; absolute != 0 {
 		flags = append(flags, "--atol", strconv.FormatFloat(absolute, 'g', -1, 64))
 	}
-	if request.Fitted != nil && request.Fitted.Model == state.Model && state.Data != nil {
+	if state.Forecasts() {
+		lost = append(lost, "the fit's intervals and its forecast (F fits again)")
+	} else if request.Fitted != nil && request.Fitted.Model == state.Model {
 		lost = append(lost, "the fit's intervals (F fits again)")
 	}
 	if e.lesson.IsOpen() {

@@ -91,7 +91,7 @@ func TestLoadingDataAndFitting(t *testing.T) {
 	s := exploreFiles(t, "sir", map[string]string{"d.csv": "t,town,ill\n10,A,20\n10,B,1\n20,A,235\n30,A,390\n40,A,200\n50,A,85\n"})
 	s.keys("d enter").shows("--where town=A").answer("I=ill --where town=A").shows("• ill", "sum of squares")
 	s.keys("F").shows("Mark the fields")
-	s.keys("* down * F").shows("Fitted", "AIC", "95% band")
+	s.keys("* down * F").shows("Fitted", "AIC", "░ 95%")
 	s.keys("a").shows("Residuals").keys("esc u").shows("R₀ 3 ", "!AIC").keys("U").shows("AIC")
 	s.keys("O j enter").shows("!AIC").keys("D").shows("!• ill").keys("u").shows("• ill")
 }

@@ -126,6 +126,7 @@ func (e *explorer) newKeyMap() keyMap {
 			on("F", "fit the free fields", e.fit),
 			on("B", "take the better fit beyond a bound", e.fitBeyond),
 			on("O", "choose the loss", e.menus.Loss),
+			on("A", "ahead: the forecast's length, or none", e.menus.Forecast),
 		}},
 		{"Lessons", []action{
 			on("T", "choose a lesson, or leave it", func() tea.Msg { return e.files.ChooseLesson(e.lesson.IsOpen()) }),

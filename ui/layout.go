@@ -49,7 +49,7 @@ func (e *explorer) arrange() {
 		e.layout = plainLayout(width, height, e.fields.Len())
 	}
 	e.fields.SetArea(e.layout.fields)
-	e.view.Set(e.state, e.fitter.Fitted(), e.layout.view, wide)
+	e.view.Set(e.state, e.state.Fitted(), e.layout.view, wide)
 	e.lesson.Set(e.state, e.layout.lesson)
 	e.editor.Set(e.state, e.layout.editor)
 	if e.dialog != nil {

@@ -69,7 +69,9 @@ func (e *explorer) act(msg tea.Msg) tea.Msg {
 	case lessonpane.Restart:
 		e.restart(msg.State)
 	case fitting.Improved:
-		e.state.Model = msg.Model
+		if e.state.Model = msg.Model; e.fitter.Fitted() != nil && e.fitter.Fitted().Model == msg.Model {
+			e.state = e.state.WithFit(e.fitter.Fitted())
+		}
 	case menu.SchemeChosen:
 		e.fields.SelectStep()
 	case menu.LossChosen:

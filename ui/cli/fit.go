@@ -31,6 +31,7 @@ func (a *app) fit() *cobra.Command {
 	seed := command.Flags().Uint64("seed", 1, "the seed of the starting points")
 	asJSON := command.Flags().Bool("json", false, "print JSON")
 	save := command.Flags().String("save", "", "write the fitted model to this .epi, .ode or .xml `file`, replacing it")
+	forecastFlags := withForecast(command, flags)
 	require(command, "free")
 	command.RunE = a.action(func(ctx context.Context, args []string) error {
 		scene.Data = args[1]
@@ -49,6 +50,10 @@ func (a *app) fit() *cobra.Command {
 			if err := writer(state).Check(output.Model, *save); err != nil {
 				return fmt.Errorf("--save: %w", err)
 			}
+		}
+		asked, err := forecastFlags.options(m)
+		if err != nil {
+			return err
 		}
 		options := sim.FitOptions{Tolerance: flags.tolerance, Loss: scene.Loss, Seed: *seed}
 		if options.Free, options.Bounds, err = free.Parse(m, scene.Free); err != nil {
@@ -69,10 +74,14 @@ func (a *app) fit() *cobra.Command {
 			}
 			unsaved = a.save(writer(state), *save) // first, since a closed pipe ends the process
 		}
-		if *asJSON {
-			return cmp.Or(unsaved, printJSON(a, newFitJSON(fitted, options.Data)))
+		outlook, failed := forecastFlags.forecast(ctx, fitted, options.Data, asked)
+		if ctx.Err() != nil {
+			return ctx.Err()
 		}
-		return cmp.Or(unsaved, a.print(report.Fit(fitted, options.Data, options.Loss)))
+		if *asJSON {
+			return cmp.Or(unsaved, printJSON(a, outlook.addTo(newFitJSON(fitted, options.Data))), failed)
+		}
+		return cmp.Or(unsaved, a.print(append(report.Fit(fitted, options.Data, options.Loss), outlook.report()...)), failed)
 	})
 	return command
 }
@@ -126,6 +135,7 @@ type fitJSON struct {
 	Beyond     *beyondJSON      `json:"beyond"`
 	Warnings   []string         `json:"warnings"`
 	Residuals  []residualJSON   `json:"residuals"`
+	outlookJSON
 }
 
 type beyondJSON struct {

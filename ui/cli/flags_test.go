@@ -108,8 +108,10 @@ var flagCases = map[string]string{
 	// The error is less than a dot, unless the chart is zoomed in.
 	"plot atol": "--series I --from 19.9 | --atol 10", "epiterm atol": "--series I --from 19.9 | --atol 10",
 	"solve rtol": "--json | --rtol 0.1", "solve atol": "--json | --atol 10",
-	"cycles":    "incubation --vary a=16:16.2 --json | --cycles=false",
-	"save":      "--save new.epi",
+	"cycles":   "incubation --vary a=16:16.2 --json | --cycles=false",
+	"save":     "--save new.epi",
+	"forecast": "--data d.csv --free β | --forecast 2", "epiterm forecast": "? --forecast -1",
+	"fit forecast": "--forecast 2", "fit metric": "--metric β",
 	"fit sheet": "! --sheet A", "fit free": "--free g",
 	"fit seed": "--free β,g --set β=0 --json | --seed 2", "fit infected": "--json | --infected S",
 	"fit set": "--set g=0.2", "fit preset": "--preset p", "sensitivity infected": "--metric infections() | --infected S",

@@ -59,9 +59,12 @@ func (a *app) plot() *cobra.Command {
 		if !slices.ContainsFunc(view.Each(state), func(alone view.State) bool { return view.Integrates(ctx, alone) }) {
 			a.withoutRun("this " + text.Capital(string(state.Scene.Shown())) + " view")
 		}
+		if state, err = a.fitForPlot(ctx, state, flags.tolerance); err != nil {
+			return err
+		}
 		r := view.Request{
 			Model: state.Model, Scene: state.Scene, Data: state.Data, Pins: state.Pins, Edits: state.Edits,
-			Tolerance: flags.tolerance, Charset: a.charset(), Still: true,
+			Fitted: state.Fitted(), Tolerance: flags.tolerance, Charset: a.charset(), Still: true,
 		}
 		if *path == "" {
 			if !look.Theme.Coloured() {

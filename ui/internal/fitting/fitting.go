@@ -69,10 +69,16 @@ func Objection(state view.State) tea.Msg {
 	}
 }
 
+// Options gives the fit that a state asks for.
+func Options(state view.State, tolerance sim.Tolerance) sim.FitOptions {
+	options := sim.FitOptions{Tolerance: tolerance, Data: state.Data, Loss: state.Scene.Loss, Seed: seed}
+	options.Free, options.Bounds, _ = free.Parse(state.Model, state.Scene.Free) // the scene was checked when it was set
+	return options
+}
+
 // Start begins a fit to which there is no Objection. It answers with Improved as it goes, and at the end with a notice too.
 func (f *Fitter) Start(state view.State) {
-	options := sim.FitOptions{Tolerance: f.tolerance, Data: state.Data, Loss: state.Scene.Loss, Seed: seed}
-	options.Free, options.Bounds, _ = free.Parse(state.Model, state.Scene.Free) // the scene was checked when it was set
+	options := Options(state, f.tolerance)
 	f.stage = ""
 	f.lane.Start(func(ctx context.Context, publish func(jobs.Result)) jobs.Result {
 		options.Progress = func(better *models.Model) { publish(func() tea.Msg { return Improved{better} }) }

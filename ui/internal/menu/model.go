@@ -15,6 +15,7 @@ import (
 	"epiterm/ui/internal/message"
 	"epiterm/ui/internal/report"
 	"epiterm/ui/internal/view"
+	"epiterm/ui/internal/view/ahead"
 	"epiterm/ui/internal/widget"
 )
 
@@ -65,12 +66,20 @@ func (m Menus) withData(next view.State) tea.Msg {
 
 // Intervention asks for the value that a field takes from a time on. It adds that event to the model, and selects the new value.
 func (m Menus) Intervention(field int, time float64) tea.Msg {
-	changed, when := m.State().Model.Fields()[field], sim.Number(chart.Tidy(time, timeDigits), timeDigits)
-	question := "From t = " + when + " on, " + changed.Label + " ="
+	digits, from := timeDigits, "From "
+	if state := m.State(); state.Forecasts() && time == ahead.Today(state.Data) { // rounded, it might reach back into the data
+		digits, from = valueDigits, "From today, "
+	}
+	changed, when := m.State().Model.Fields()[field], sim.Number(chart.Tidy(time, digits), digits)
+	question := from + "t = " + when
 	if c := calendar.Of(m.State().Model); c.Covers(time) && calendar.Lookalike(c.ISO(time)) != "" {
 		when = calendar.Literal(c.Date(c.Round(time)))
-		question = "From " + c.Words(c.Round(time)) + " on, " + changed.Label + " ="
+		question = from + c.Words(c.Round(time))
 	}
+	if digits == timeDigits {
+		question += " on"
+	}
+	question += ", " + changed.Label + " ="
 	return widget.NewPrompt(question, "a number or formula; both get sliders", func(typed string) (tea.Msg, error) {
 		next := m.State()
 		value, err := next.Model.Evaluate(typed)
@@ -83,8 +92,10 @@ func (m Menus) Intervention(field int, time float64) tea.Msg {
 		if err != nil {
 			return nil, err
 		}
+		fitted := next.Fitted()
 		next.Edits.Base = view.Unedited(next.Model, next.Edits)
 		next.Model = edited.WithValuesOf(next.Model)
+		next = next.WithFit(fitted) // the intervention is a scenario beside its forecast
 		next.Edits.Changes = append(slices.Clip(next.Edits.Changes), change)
 		_, after, _ := next.Model.LastChange()
 		next.Scene.Select = next.Model.Fields()[after].Name

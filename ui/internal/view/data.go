@@ -1,17 +1,19 @@
 package view
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
 	"epiterm/ui/internal/draw/chart"
 	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/view/ahead"
 )
 
 // maxMarks is the most observations that are drawn as glyphs; more are drawn as dots.
@@ -20,8 +22,82 @@ const maxMarks = 150
 // minResidualRows is the least height at which the residuals get a chart.
 const minResidualRows = 20
 
-// addData lays the observations over what the model predicts for them.
-func (t *timeView) addData() error {
+// crowdsOutForecast tells that the chart has bands or curves of another kind, among which a forecast could not be read.
+func (s Scene) crowdsOutForecast() bool { return s.Fan != "" || s.Method != "" || s.Stochastic }
+
+// Forecasts reports whether the Time view goes on past the last observation.
+func (s State) Forecasts() bool {
+	return s.Fitted() != nil && !s.Fitted().Poor && s.Scene.Forecast != ahead.Off && !s.Scene.crowdsOutForecast()
+}
+
+// Lengthened gives a model a run that lasts to the end of the state's forecast, if there is one.
+func (s State) Lengthened(m *models.Model) *models.Model {
+	if _, until := m.Span(); s.Forecasts() && s.forecastEnd() > until {
+		longer, _ := m.Until(s.forecastEnd())
+		return cmp.Or(longer, m)
+	}
+	return m
+}
+
+func (s State) forecastEnd() float64 { return s.Scene.Forecast.End(s.Data) }
+
+// Window gives the times that the Time view spans, with the forecast.
+func (s State) Window() (from, to float64) {
+	from, to = s.Scene.Window(s.Lengthened(s.Model), s.Data)
+	if s.Forecasts() && s.Scene.To == 0 && s.Scene.ToDate == "" {
+		to = max(to, s.forecastEnd())
+	}
+	return from, to
+}
+
+// outlookRequest says what the page needs of the fit. It reports false if it needs nothing.
+func (t *timeView) outlookRequest() (wanted ahead.Request, needed bool) {
+	wanted.Fit = t.Fitted
+	if t.State().Forecasts() {
+		wanted.Intervals = t.Scene.Forecast.Intervals(t.Data)
+	}
+	atFit := t.Fitted != nil && t.Fitted.Model == t.Model && !t.Fitted.Poor && !t.Scene.crowdsOutForecast()
+	if slices.Contains(t.names, sim.Reff) && (wanted.Intervals > 0 || atFit) {
+		wanted.ReffFrom, wanted.ReffTo = t.axis.Low, t.axis.High
+	}
+	return wanted, wanted != ahead.Request{Fit: t.Fitted}
+}
+
+// outlook gives the fit's forecast, with the scenario of the present values. The forecast is kept, so a moved slider costs one run.
+// Until there is one, the page is shown without it.
+func (t *timeView) outlook(wanted ahead.Request, show func(*Page)) (*ahead.Outlook, error) {
+	o := t.Memo.outlooks.recall(wanted, func(*models.Model) bool { return true })
+	if o == nil {
+		waiting := t.clone()
+		if waiting.drawData(nil, wanted) == nil {
+			waiting.note(themes.Muted, "Working out the forecast…")
+			show(waiting.page())
+		}
+		var err error
+		if o, err = ahead.New(t.ctx, wanted); err != nil {
+			return nil, err
+		}
+		t.Memo.outlooks.keep(wanted, t.Model, o)
+	}
+	return o.For(t.ctx, t.Model)
+}
+
+// addData lays the observations over what the model predicts for them, and after a fit adds what follows from it.
+func (t *timeView) addData(show func(*Page)) (err error) {
+	var outlook *ahead.Outlook
+	wanted, needed := t.outlookRequest()
+	if needed {
+		outlook, err = t.outlook(wanted, show)
+	}
+	return cmp.Or(t.drawData(outlook, wanted), err)
+}
+
+// lay puts a layer in place of a track's own curve.
+func (t *track) lay(layer ahead.Layer) {
+	t.drawn.Lines, t.drawn.Bands, t.readable, t.extent = layer.Lines, layer.Bands, layer.Readable, layer.Extent
+}
+
+func (t *timeView) drawData(outlook *ahead.Outlook, wanted ahead.Request) error {
 	comparison, err := sim.Compare(t.ctx, t.Model, t.Data, t.Scene.Loss, t.Tolerance)
 	fitted := t.Fitted
 	if fitted != nil && fitted.Model != t.Model { // a value has moved since the fit
@@ -29,6 +105,8 @@ func (t *timeView) addData() error {
 	}
 	residuals := chart.Figure{Title: text.In(themes.Muted, "data − model"), Minor: true, X: t.axis, Rules: []chart.Rule{{Role: themes.Faint}}}
 	var spread chart.Extent
+	forecasts := outlook != nil && wanted.Intervals > 0 && err == nil
+	var banded []themes.Role
 	formulas := slices.Clone(t.names)
 	for _, o := range t.Data.Observations {
 		formulas = append(formulas, o.Formula)
@@ -45,17 +123,22 @@ func (t *timeView) addData() error {
 		if len(t.Data.Observations) > 1 {
 			pointRole = track.role
 		}
-		if err == nil && len(track.readable) == 0 {
+		if forecasts && track.drawn.Bands == nil {
+			track.lay(outlook.Series(k, comparison.Curves[k], track.Label, track.role))
+			banded = append(banded, track.role)
+		} else if err == nil && len(track.readable) == 0 {
 			track.add(chart.Line{Label: track.Label, Role: track.role, X: comparison.Curves[k].X, Y: comparison.Curves[k].Y})
 			track.readable = slices.Clone(track.drawn.Lines)
 		}
-		t.addLeftOut(track, k)
 		scatter(&track.drawn, o.Times, o.Values, pointRole)
 		track.extent.Add(o.Values...)
 		t.key(o.Column, pointRole, chart.Solid, '•')
-		if fitted != nil && fitted.Margins != nil {
+		t.addLeftOut(track, k, forecasts)
+		if fitted != nil && fitted.Margins != nil && wanted.Intervals == 0 { // beside a forecast, it would be taken for a part of that
 			track.drawn.Bands = append(track.drawn.Bands, marginBand(fitted.Curves[k], fitted.Margins[k], track.role))
 			t.key("95% band", track.role, chart.Solid, chart.BandGlyph)
+		}
+		if fitted != nil {
 			differences := floats.SubTo(make([]float64, len(o.Values)), o.Values, fitted.Predicted[k])
 			scatter(&residuals, o.Times, differences, pointRole)
 			spread.Add(floats.Norm(differences, math.Inf(1)), -floats.Norm(differences, math.Inf(1)))
@@ -68,12 +151,26 @@ func (t *timeView) addData() error {
 	if spread.Any && t.Height >= minResidualRows {
 		t.extra = append(t.extra, residuals)
 	}
-	t.noteFit(comparison, fitted)
+	if outlook == nil {
+		t.noteFit(comparison, fitted, nil)
+		return nil
+	}
+	if i := slices.Index(t.names, sim.Reff); outlook.Forecast.Reff != nil && len(t.tracks[i].readable) > 0 {
+		t.tracks[i].lay(outlook.Reff(t.tracks[i].readable[0]))
+		banded = append(banded, t.tracks[i].role)
+	}
+	t.Legend = append(t.Legend, outlook.Keys(banded)...)
+	notes := report.Warnings(outlook.Warnings)
+	if forecasts {
+		t.Forecast, t.rules = outlook.Forecast, []chart.Rule{ahead.TodayRule(t.Data)}
+		notes = outlook.Notes(t.Data, !t.Still)
+	}
+	t.noteFit(comparison, fitted, notes)
 	return nil
 }
 
-// addLeftOut draws the rows of an observation that lie outside the window, faintly.
-func (t *timeView) addLeftOut(track *track, k int) {
+// addLeftOut draws the rows of an observation that lie outside the window, faintly. Against a forecast they must be easy to see.
+func (t *timeView) addLeftOut(track *track, k int, forecasts bool) {
 	if t.Data.Whole == nil {
 		return
 	}
@@ -88,6 +185,13 @@ func (t *timeView) addLeftOut(track *track, k int) {
 		return
 	}
 	track.extent.Add(values...)
+	if forecasts && len(times) <= t.Width/2 {
+		for i, at := range times {
+			track.drawn.Marks = append(track.drawn.Marks, chart.Mark{X: at, Y: values[i], Glyph: '○', Role: themes.Plain})
+		}
+		t.key("not fitted", themes.Plain, chart.Solid, '○')
+		return
+	}
 	track.drawn.Lines = append(track.drawn.Lines, chart.Line{Role: themes.Muted, Pattern: chart.Points, X: times, Y: values})
 	t.key("not fitted", themes.Muted, chart.Solid, '·')
 }
@@ -113,24 +217,33 @@ func marginBand(curve sim.Curve, margins []float64, role themes.Role) chart.Band
 	}
 }
 
-func (t *timeView) noteFit(comparison *sim.Comparison, fitted *sim.Fitted) {
+// noteFit gives the misfit, or after a fit its estimates, with the notes of a forecast. A low pane leaves the misfit to the details then.
+func (t *timeView) noteFit(comparison *sim.Comparison, fitted *sim.Fitted, forecast []text.Line) {
 	line := text.In(themes.Muted, report.LossName(t.Scene.Loss, t.Data)+" ").Add(themes.Strong, report.Number(comparison.Loss, 6))
 	if fitted == nil {
-		t.Notes = append(t.Notes, line)
-		t.warn(t.Data.Notes...)
+		t.Notes = append(append(t.Notes, line), forecast...)
+		if t.Forecast == nil {
+			t.warn(t.Data.Notes...)
+		}
 		return
 	}
-	var estimates text.Line
+	var estimates, r0 text.Line
 	for _, e := range fitted.Estimates {
 		estimates = estimates.Add(themes.Muted, t.Model.Fields()[e.Field].Label+"\u00a0").
-			Add(themes.Plain, unbroken(report.Estimate(t.Model, e, 3))+"  ")
+			Add(themes.Plain, report.Unbroken(report.Estimate(t.Model, e, 3))+"  ")
 	}
 	if !math.IsNaN(fitted.R0.Value) {
-		line = line.Add(themes.Muted, "  R₀\u00a0").Add(themes.Plain, unbroken(report.Interval(fitted.R0, 3)))
+		r0 = text.In(themes.Muted, "R₀\u00a0").Add(themes.Plain, report.Unbroken(report.Interval(fitted.R0, 3))+"  ")
 	}
-	t.Notes = append(t.Notes, estimates, line.Add(themes.Muted, "  AIC\u00a0").Add(themes.Plain, report.Number(fitted.AIC, 4)))
+	if t.Forecast != nil && t.Height < minResidualRows {
+		t.Notes = append(t.Notes, append(estimates, r0...))
+	} else {
+		line = append(line.Add(themes.Plain, "  "), r0...)
+		t.Notes = append(t.Notes, estimates, line.Add(themes.Muted, "AIC\u00a0").Add(themes.Plain, report.Number(fitted.AIC, 4)))
+	}
+	t.Notes = append(t.Notes, forecast...)
 	t.warn(fitted.Warnings...)
+	if fitted.Poor && t.Scene.Forecast != ahead.Off {
+		t.note(themes.Muted, "A poor fit gives no forecast.")
+	}
 }
-
-// unbroken keeps words on one row.
-func unbroken(words string) string { return strings.ReplaceAll(words, " ", "\u00a0") }

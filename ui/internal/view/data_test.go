@@ -64,7 +64,7 @@ func TestEachColumnHasTheColourOfItsCurve(t *testing.T) {
 // For a line through the origin, the standard error of a is √(0.3/3 / Σ t²) = 0.057735. With 3 degrees of freedom, Student's
 // 97.5% point is 3.182446, so a's 95% interval is 2 ± 0.183739, and the band is that times t.
 func TestAFitHasItsBandAndResiduals(t *testing.T) {
-	r := observed("")
+	r := observed("forecast=0")
 	unfitted := r.Model
 	r.Fitted = must(sim.Fit(t.Context(), r.Model, sim.FitOptions{Data: r.Data, Free: []int{0}, Seed: 1}))
 	r.Model = r.Fitted.Model

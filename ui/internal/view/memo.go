@@ -8,6 +8,7 @@ import (
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/view/ahead"
 	"epiterm/ui/internal/view/metrics"
 )
 
@@ -23,6 +24,7 @@ type Memo struct {
 	limits     cache[sim.Method, sim.StepLimits]
 	pins       cache[pinnedKey, pinnedRun]
 	flows      cache[flowsKey, report.Flows]
+	outlooks   cache[ahead.Request, ahead.Outlook]
 }
 
 // A key holds all that a result depends on, apart from the model.

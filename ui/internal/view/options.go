@@ -13,6 +13,7 @@ import (
 	"epiterm/internal/calendar"
 	"epiterm/sim"
 	"epiterm/ui/internal/draw/text"
+	"epiterm/ui/internal/view/ahead"
 )
 
 // Group is a set of options.
@@ -52,6 +53,8 @@ func (s *Scene) Bind(f *pflag.FlagSet, groups Group) {
 		f.IntVar(&s.Equilibrium, "equilibrium", s.Equilibrium, "which equilibrium the Spectrum and Equations views take, from 0")
 		f.StringVar(&s.Real, "real", s.Real, "zoom the Spectrum view to the real parts `LO:HI`")
 		f.StringVar(&s.Data, "data", s.Data, "lay the observations in this `file` over the run")
+		f.Var(choice[ahead.Length]{&s.Forecast, ahead.ParseLength}, "forecast",
+			"after a fit, go on for this `number` of reporting intervals; 0 for none (default half as many as there are)")
 	}
 	if groups&Stepping != 0 {
 		f.Var(choice[sim.Method]{&s.Method, sim.ParseMethod}, "method", "a fixed-step scheme: euler, rk4, implicit-euler or patankar")

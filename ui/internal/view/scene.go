@@ -15,6 +15,7 @@ import (
 	"epiterm/ui/internal/draw/chart"
 	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/fitting/free"
+	"epiterm/ui/internal/view/ahead"
 )
 
 // Name names a view.
@@ -67,6 +68,7 @@ type Scene struct {
 	Loss    sim.Loss
 	// FitWindow is the stretch of the data that counts, as sim.Data.Window reads it.
 	FitWindow string
+	Forecast  ahead.Length
 }
 
 // Equal reports whether two scenes have the same options. A scene is always equal to itself, even if it holds a NaN.
@@ -79,7 +81,8 @@ func (s Scene) Equal(other Scene) bool {
 		s.Metric == other.Metric && s.Goal == other.Goal && s.Equilibrium == other.Equilibrium && s.Real == other.Real &&
 		s.Method == other.Method && same(s.Step, other.Step) &&
 		s.Stochastic == other.Stochastic && s.Runs == other.Runs && s.Seed == other.Seed && same(s.Population, other.Population) &&
-		s.FromDate == other.FromDate && s.ToDate == other.ToDate && SameData(s, other) && s.Free == other.Free && s.Loss == other.Loss
+		s.FromDate == other.FromDate && s.ToDate == other.ToDate && SameData(s, other) && s.Free == other.Free && s.Loss == other.Loss &&
+		s.Forecast == other.Forecast
 }
 
 func sameReading(a, b sim.DataOptions) bool {

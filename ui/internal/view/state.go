@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -24,6 +25,34 @@ type State struct {
 	Scene Scene
 	Data  *sim.Data
 	Pins  []Pin
+	Fit   Fit
+}
+
+// Fit is a fit, with what it was made for. It is part of the state, so that undo takes it back.
+type Fit struct {
+	fitted *sim.Fitted
+	data   *sim.Data
+	loss   sim.Loss
+	// model is the fitted one, with any interventions that were added since.
+	model *models.Model
+}
+
+// WithFit returns the state with a fit that holds for its model, its data and its loss, or with none.
+func (s State) WithFit(fitted *sim.Fitted) State {
+	s.Fit = Fit{fitted, s.Data, cmp.Or(s.Scene.Loss, sim.Squares), s.Model}
+	return s
+}
+
+// Fitted gives the last fit, or nil once the data, the loss or the equations are others. The values may have moved since.
+func (s State) Fitted() *sim.Fitted {
+	f := s.Fit
+	if f.fitted == nil || s.Data == nil || f.data != s.Data || f.loss != cmp.Or(s.Scene.Loss, sim.Squares) {
+		return nil
+	}
+	if _, related := f.model.Differences(s.Model); !related {
+		return nil
+	}
+	return f.fitted
 }
 
 // Piped is the name of a model that came from standard input, and so has no file.
@@ -184,7 +213,10 @@ func ApplyPreset(s State, name string, locate func(file, name string) string) (S
 	// What another preset set up, such as a fan, must not linger.
 	scene.Fan, scene.Series, scene.Real = "", "", ""
 	if preset.Show != "" {
-		scene = Scene{Select: scene.Select, Goal: scene.Goal, Data: scene.Data, Reading: scene.Reading, Free: scene.Free, Loss: scene.Loss}
+		scene = Scene{
+			Select: scene.Select, Goal: scene.Goal,
+			Data: scene.Data, Reading: scene.Reading, Free: scene.Free, Loss: scene.Loss, Forecast: scene.Forecast,
+		}
 	}
 	scene.FullWindow, scene.FitWindow = s.Scene.FullWindow, s.Scene.FitWindow
 	words := SplitWords(preset.Show)

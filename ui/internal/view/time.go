@@ -53,6 +53,7 @@ type timeView struct {
 	pins    []shownPin
 	outcome report.Outcome // of the run, if there are pins
 	extra   []chart.Figure // the residuals and the histogram
+	rules   []chart.Rule   // across every chart of the tracks
 }
 
 // Reach gives the times within which the Time view zooms: the run, and the rows that a window leaves out on either side.
@@ -92,7 +93,7 @@ func timePage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 	t := &timeView{Request: r, ctx: ctx, names: Plotted(r.State())}
 	t.axis.Label = cmp.Or(r.Model.Info().TimeUnit, "t")
 	t.Title = "Time series"
-	t.axis.Low, t.axis.High = r.Scene.Window(r.Model, r.Data)
+	t.axis.Low, t.axis.High = r.State().Window()
 	if t.axis.Calendar = calendar.Of(r.Model); t.axis.Dated() {
 		t.axis.Label = "" // dates speak for themselves
 	}
@@ -113,7 +114,7 @@ func timePage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 	}
 	t.addLimits()
 	if r.Data != nil {
-		t.fail(t.addData())
+		t.fail(t.addData(show))
 	}
 	if len(r.Pins) > 0 {
 		t.outcome = outcomeOf(ctx, r.Model, t.run, err)
@@ -129,7 +130,7 @@ func timePage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 }
 
 func (t *timeView) runOf(m *models.Model, columns []string) (*sim.Trajectory, error) {
-	return sim.Run(t.ctx, m, sim.RunOptions{
+	return sim.Run(t.ctx, t.State().Lengthened(m), sim.RunOptions{
 		Tolerance: t.Tolerance, Points: timePoints, From: t.axis.Low, To: t.axis.High, Columns: columns, Summary: true,
 	})
 }
@@ -223,7 +224,7 @@ func (t *timeView) page() *Page {
 
 // figure draws some of the tracks in one chart.
 func (t *timeView) figure(group []int, titled bool, earlier chart.Axis) chart.Figure {
-	f := chart.Figure{X: t.axis}
+	f := chart.Figure{X: t.axis, Rules: slices.Clone(t.rules)}
 	var extent chart.Extent
 	var labels []string
 	for _, i := range group {

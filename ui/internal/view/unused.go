@@ -73,12 +73,18 @@ func unusedAlone(state State, option string) string {
 		views = []Name{Time}
 	}
 	switch {
+	case option == "free" && FitsForPlot(state):
+		return ""
 	case option == "free":
 		return "has no effect, since nothing is fitted here; epiterm fit does that"
 	case !slices.Contains(views, shown):
 		return "has no effect on the " + text.Capital(string(shown)) + " view; it goes with --view " + joinViews(views)
-	case (NeedsData(option) || option == "loss") && s.Data == "":
+	case (NeedsData(option) || option == "loss" || option == "forecast") && s.Data == "":
 		return "has no effect without --data"
+	case option == "forecast" && s.Forecast.Asked() && s.crowdsOutForecast():
+		return "draws nothing beside --fan, --method or --stochastic"
+	case option == "forecast" && s.Free == "":
+		return "has no effect without a fit; --free names the fields to fit"
 	case option == "step" && s.Method == "":
 		return "has no effect without --method"
 	case (option == "runs" || option == "seed" || option == "population") && !s.Stochastic:
@@ -89,6 +95,12 @@ func unusedAlone(state State, option string) string {
 		return "has no effect, since --vary names the axes"
 	}
 	return partlyUsed(state, option)
+}
+
+// FitsForPlot reports whether a state asks for a forecast, and has all that the fit behind it needs.
+func FitsForPlot(state State) bool {
+	s := state.Scene
+	return s.Forecast.Asked() && s.Free != "" && state.Data != nil && !s.crowdsOutForecast() && (s.Shown() == Time || s.Beside == Time)
 }
 
 // partlyUsed tells what a page leaves out of an option that it heeds.

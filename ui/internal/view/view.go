@@ -40,7 +40,7 @@ type Request struct {
 
 // State gives the state that a request is for.
 func (r Request) State() State {
-	return State{Model: r.Model, Edits: r.Edits, Scene: r.Scene, Data: r.Data, Pins: r.Pins}
+	return State{Model: r.Model, Edits: r.Edits, Scene: r.Scene, Data: r.Data, Pins: r.Pins}.WithFit(r.Fitted)
 }
 
 // Page is a view's figures, and what pointing at them means.
@@ -60,6 +60,8 @@ type Page struct {
 	Home chart.Cursor
 	// Varied gives the axes of a map, as the option vary writes them.
 	Varied []string
+	// Forecast is the one that is drawn, or nil.
+	Forecast *sim.Forecast
 
 	// A page that zooms has the x axis that shows all, and the values to zoom in on, the most telling first.
 	whole chart.Axis

@@ -86,6 +86,9 @@ func (p *Pane) Details(state view.State, threshold text.Line, command string, fi
 		const head = 2 // the title and the verdict
 		lines = slices.Insert(lines, head, threshold)
 	}
+	if page != nil && page.Forecast != nil && fitted != nil {
+		lines = slices.Concat(report.Forecast(page.Forecast, fitted.Model)[1:], []text.Line{nil}, lines)
+	}
 	if fitted != nil && fitted.Model == state.Model && state.Data != nil {
 		lines = slices.Concat(report.Warnings(fitted.Warnings), report.Fit(fitted, state.Data, state.Scene.Loss), []text.Line{nil}, lines)
 	}

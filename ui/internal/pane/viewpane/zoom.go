@@ -39,8 +39,8 @@ func (p *Pane) Zoom(factor, shift float64) tea.Msg {
 
 func (p *Pane) zoomTime(factor, shift float64) tea.Msg {
 	next := p.state
-	start, end := view.Reach(next.Model, next.Data)
-	from, to := next.Scene.Window(next.Model, next.Data)
+	start, end := view.Reach(next.Lengthened(next.Model), next.Data)
+	from, to := next.Window()
 	pivot := 0.5
 	if p.HasCursor() {
 		pivot = p.pointer.Cursor.X
