@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -31,6 +32,7 @@ func workbook(t *testing.T, format string, rows [][]any, merges ...[2]string) st
 
 // Day 43831 of a spreadsheet is 1 January 2020.
 func TestWorkbooksAsPeopleLayThemOut(t *testing.T) {
+	date := func(day int) time.Time { return time.Date(2020, 3, day, 0, 0, 0, 0, time.UTC) }
 	days := [][]any{{"when", "n"}, {43831, 5}, {43862, 3}}
 	texts := workbook(t, "0", [][]any{{"t", "n"}, {1, 180}, {2, "1.250"}, {3, 2310}, {4, "95"}})
 	merged := workbook(t, "0", [][]any{
@@ -42,6 +44,10 @@ func TestWorkbooksAsPeopleLayThemOut(t *testing.T) {
 		reading{workbook(t, "m/d;@", days), observe("I=n"), "2020-01-01 0:5 31:3", ""},
 		reading{workbook(t, "mmm-yy", days), observe("cumulative=n"), "2020-01-01 31:5 60:3", ""},
 		reading{workbook(t, `[Red]0" days"`, days), Options{Start: "43831"}, "0:5 31:3", ""},
+		reading{workbook(t, "@", [][]any{{"place", date(1), date(2), date(3)}, {"A", 1, 2.5, 2}}), observe("I=A"),
+			"2020-03-01 0:1 1:2.5 2:2", ""},
+		reading{workbook(t, "0", [][]any{{"id", "onset"}, {1, nil}, {2, date(3)}, {3, "2020-03-03"}}), Options{}, "2020-03-02 0-1:2", "1 of 3"},
+		reading{workbook(t, "0", [][]any{{"x", "when", "n"}, {1, date(1), 5}, {2, date(2), 3}}), newCases, "2020-02-29 0-1:5 1-2:3", ""},
 		reading{texts, Options{}, "1:180 2:1250 3:2310 4:95", "1.250 on line 3 is read as thousands"},
 		reading{texts, Options{Decimal: "point"}, "1:180 2:1.25 3:2310 4:95", ""},
 		reading{merged, Options{Where: []string{"town=A"}, Observe: []string{"I=Ill men", "R=Ill women"}}, "1:5 2:7 / 1:1", "counts only there"},

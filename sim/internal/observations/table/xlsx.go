@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"image"
 	"io"
 	"regexp"
 	"slices"
@@ -57,12 +58,17 @@ func readSheet(book *excelize.File, sheet string) (*Table, error) {
 	properties, err := book.GetWorkbookProps()
 	r := sheetReader{book, sheet, err == nil && properties.Date1904 != nil && *properties.Date1904, map[int]dateFormat{}}
 	rows := make([]Row, len(cells))
+	var months []image.Point
 	for i, row := range cells {
 		for j, cell := range row {
-			row[j] = r.text(strings.Join(strings.Fields(cell), " "), j, i)
+			var isMonth bool
+			if row[j], isMonth = r.text(strings.Join(strings.Fields(cell), " "), j, i); isMonth {
+				months = append(months, image.Pt(j, i))
+			}
 		}
 		rows[i] = Row{Line: i + 1, Cells: row, comment: len(row) > 0 && len(row[0]) > 1 && row[0][0] == '#' && !absent(row[0])}
 	}
+	nameMonths(rows, months)
 	if err := r.fillMerged(rows); err != nil {
 		return nil, err
 	}
@@ -74,29 +80,50 @@ func readSheet(book *excelize.File, sheet string) (*Table, error) {
 }
 
 // text writes a date out, and marks a stored fraction with e0, so that its point cannot be taken for a thousands separator.
-func (r sheetReader) text(cell string, column, row int) string {
+// It also reports whether the cell is the first of a month, in a format that shows no day.
+func (r sheetReader) text(cell string, column, row int) (text string, isMonth bool) {
 	serial, err := strconv.ParseFloat(cell, 64)
 	if err != nil {
-		return cell
+		return cell, false
 	}
 	name, _ := excelize.CoordinatesToCellName(column+1, row+1) // a cell that was just read has a name
 	format, pointed := r.formatOf(name), strings.Contains(cell, ".") && !strings.ContainsAny(cell, "eE")
 	if format == noDate && !pointed {
-		return cell
+		return cell, false
 	}
 	if kind, _ := r.book.GetCellType(r.sheet, name); kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString {
-		return cell
+		return cell, false
 	}
 	date, err := excelize.ExcelDateToTime(serial, r.from1904)
 	switch {
-	case err == nil && format == monthFormat && date.Day() == 1:
-		return date.Format("2006-01")
 	case err == nil && format != noDate:
-		return date.Format(time.DateTime)
+		return date.Format(time.DateTime), format == monthFormat && date.Day() == 1
 	case pointed:
-		return cell + "e0"
+		return cell + "e0", false
 	}
-	return cell
+	return cell, false
+}
+
+// nameMonths takes the day off the dates that are shown as months, unless one of them adjoins a date that is a day:
+// some programs give that format to every first of a month. Cells adjoin downwards, or sideways if they are all in one row.
+func nameMonths(rows []Row, months []image.Point) {
+	isMonth, next := map[image.Point]bool{}, image.Pt(1, 0)
+	for _, at := range months {
+		if isMonth[at] = true; at.Y != months[0].Y {
+			next = image.Pt(0, 1)
+		}
+	}
+	isDay := func(at image.Point) bool {
+		return at.X >= 0 && at.Y >= 0 && at.Y < len(rows) && !isMonth[at] && isDate(rows[at.Y].Cell(at.X))
+	}
+	for _, at := range months {
+		if isDay(at.Add(next)) || isDay(at.Sub(next)) || isDay(at.Add(image.Pt(0, 1))) || isDay(at.Sub(image.Pt(0, 1))) {
+			return
+		}
+	}
+	for _, at := range months {
+		rows[at.Y].Cells[at.X] = rows[at.Y].Cells[at.X][:len("2006-01")]
+	}
 }
 
 // fillMerged gives each row of a merged cell its text. Sideways it stays in the first column, so that a title does not become a header.
