@@ -174,6 +174,8 @@ func TestWideTables(t *testing.T) {
 		reading{"day,1,2,4|I,3,2,1|R,0,1,2", Options{}, "1:3 2:2 4:1 / 1:0 2:1 4:2", ""},
 		reading{"country,2018,2019,2020|n,3,2,1", newCases, "0-365.25:3 365.25-730.5:2 730.5-1095.75:1", "at year 2018"},
 		reading{"Country,Lat,3/13/20,3/14/20|A,1.5,1,2", Options{}, "2020-03-13 0:1 1:2", ""},
+		reading{"Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec,Total|1950,,,,,,,,,,,3,4,7|1951,2,,,,,,,,,,,,2", newCases,
+			"1950-01-01 304-334:3 334-365:4 365-396:2", "year after year"},
 		reading{"day,2018,2019,2020|1,3,2,1|2,4,5,6", observe("I=2019"), "1:2 2:5", ""},
 	)
 }

@@ -105,7 +105,7 @@ func (r *reader) guessCases() ([]column, error) {
 		return nil, fmt.Errorf("each row is one case, but the model has no infections to count; "+
 			"name a flow, as in --observe 'incidence(S -> I)=%s'", name)
 	}
-	return r.guess(trajectory.Incidence, "the new infections", name)
+	return r.guess(trajectory.Incidence, name, "The cases are taken for new infections")
 }
 
 // caseDates chooses the column by which cases are counted: the one named, or the onset, which lies nearest to the infection.

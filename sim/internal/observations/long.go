@@ -72,7 +72,7 @@ func (r *reader) guessColumns(times int) ([]column, error) {
 	case pairs != nil:
 		return r.columnsOf(pairs)
 	case other >= 0:
-		return r.guess(headline.Name, headline.Label, t.Names[other])
+		return r.guess(headline.Name, t.Names[other], "The column "+t.Names[other]+" is taken to measure "+headline.Label)
 	}
 	return nil, errors.New("there is no column of numbers beside the times; if each row is one case, count them with --count day")
 }

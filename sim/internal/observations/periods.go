@@ -129,11 +129,17 @@ func (r *reader) layOutInstants(s sheet) layout {
 // startsAtAClose reports whether --start names a day on which a period ends, as it does when it lies a week before the first
 // week's last day. The run then starts as that day closes, and the dates need no further day to be whole.
 func (r *reader) startsAtAClose(s sheet, first float64, step step) bool {
-	start, err := table.Date(r.Start, s.order)
-	if c := calendar.Of(r.model); r.Start == "" && c.Known() {
-		start, err = calendar.Days(c.Start()), nil
+	start, known := r.startDate(s.order)
+	return known && step.after(first, int(math.Round((start-first)/step.days()))) == start
+}
+
+// startDate gives the day on which the run starts, if --start or the model names one.
+func (r *reader) startDate(order table.Order) (days float64, known bool) {
+	if c := calendar.Of(r.model); r.Start == "" {
+		return calendar.Days(c.Start()), c.Known()
 	}
-	return err == nil && step.after(first, int(math.Round((start-first)/step.days()))) == start
+	days, err := table.Date(r.Start, order)
+	return days, err == nil
 }
 
 // side tells which end of its period a row's date or number is, from the option, the column's name or the dates.
@@ -164,8 +170,11 @@ func (r *reader) side(s sheet, values []float64, step step, regular bool) string
 	newCases := !s.has(func(c column) bool { return c.Kind == RunningTotal || c.differenced })
 	firsts := step.months > 0 && allAre(func(value float64) bool { return calendar.FromDays(value).Day() == 1 })
 	mondays := step.length == calendar.Week && allAre(func(value float64) bool { return calendar.FromDays(value).Weekday() == time.Monday })
+	// If the run starts on the first week's date and that were the week's end, its row would count nothing.
+	start, known := r.startDate(s.order)
+	opensRun := known && start == values[0] && step.length == calendar.Week
 	switch {
-	case firsts && (newCases || unit >= calendar.Month), mondays && unit == calendar.Week:
+	case firsts && (newCases || unit >= calendar.Month), (mondays || opensRun) && unit == calendar.Week:
 		r.note("Each date is taken for the first day of the %s that its row counts; --period end takes it for the last.", step.name())
 		return periodStart
 	case regular && (step.months > 0 || step.length == calendar.Week) && (newCases || unit >= calendar.Week):

@@ -51,6 +51,7 @@ func TestWhichPeriodARowCovers(t *testing.T) {
 		reading{"week,n|0,5|1,3", side("start"), "0-7:5 7-14:3", ""},
 
 		reading{mondays, newCases, "2019-12-30 0-7:5 7-14:3", "add --period start"},
+		reading{"week,n|2020-01-05,5|2020-01-12,3", from("2020-01-05"), "2020-01-05 0-7:5 7-14:3", "first day of the week"},
 		reading{mondays, side("start"), "2020-01-06 0-7:5 7-14:3", "!--period"},
 		reading{mondays, side("end"), "2019-12-31 0-7:5 7-14:3", "!--period"},
 		reading{"week ending,n|2020-01-12,5|2020-01-19,3", from("2020-01-05"), "2020-01-05 0-7:5 7-14:3", ""},

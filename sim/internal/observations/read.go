@@ -119,10 +119,8 @@ func (r *reader) readTable(content []byte) (err error) {
 	}
 	t := r.table
 	t.Decimal, t.Marks, t.Weeks = decimalMarks[r.Decimal], r.Missing, table.Weeks(r.Weeks)
-	if start, err := table.Date(r.Start, table.Order(r.Dates)); err == nil {
+	if start, known := r.startDate(table.Order(r.Dates)); known {
 		t.Near = calendar.FromDays(start)
-	} else if c := calendar.Of(r.model); c.Known() {
-		t.Near = c.Start()
 	}
 	for _, c := range r.conditions() {
 		if err := t.Keep(c.column, c.values...); err != nil {
@@ -144,6 +142,10 @@ func (r *reader) readSheet() (s sheet, err error) {
 	}
 	if r.table.Wide() {
 		return r.readWide(s.columns)
+	}
+	inFile := func(c column) bool { _, err := r.table.Column(c.source); return err == nil }
+	if !slices.ContainsFunc(s.columns, inFile) {
+		r.unfoldMonths(s.columns)
 	}
 	r.recodeTimes()
 	if r.isLineList(s.columns) {
@@ -180,13 +182,13 @@ func (r *reader) columnsOf(pairs []string) (all []column, err error) {
 	return all, nil
 }
 
-// guess takes a column to measure a formula, and says so.
-func (r *reader) guess(formula, label, name string) ([]column, error) {
+// guess takes a column to measure a formula, and says so in a sentence.
+func (r *reader) guess(formula, name, sentence string) ([]column, error) {
 	all, err := r.columnsOf([]string{formula + "=" + name})
 	if err != nil {
 		return nil, err
 	}
-	r.note("The column %s is taken to measure %s; --observe says otherwise.", name, label)
+	r.note("%s; --observe says otherwise.", sentence)
 	all[0].guessed = true
 	return all, nil
 }

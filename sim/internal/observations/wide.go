@@ -46,15 +46,27 @@ func (r *reader) readWide(columns []column) (s sheet, err error) {
 		}
 	}
 	if c := s.columns[0]; c.Formula == "" {
-		formula, label := structure.Headline(r.model).Name, structure.Headline(r.model).Label
+		headline := structure.Headline(r.model)
+		formula, sentence := headline.Name, c.Column+" is taken to measure "+headline.Label
 		if looksCumulative(c.values) && infectionRate(r.model) != "" {
-			formula, label = trajectory.Cumulative, "the running total of infections, since it only rises"
+			formula, sentence = trajectory.Cumulative, c.Column+" keeps rising, and is taken for the running total of infections"
 		}
-		if s.columns, err = r.guess(formula, label, c.Column); err == nil {
+		if s.columns, err = r.guess(formula, c.Column, sentence); err == nil {
 			s.columns[0].values, s.columns[0].marks = c.values, c.marks
 		}
 	}
 	return s, err
+}
+
+// unfoldMonths reads a table with a row for each year and a column for each month as one series, under the name that is observed.
+func (r *reader) unfoldMonths(columns []column) {
+	name := "cases"
+	if len(columns) > 0 {
+		name = columns[0].source
+	}
+	if r.Time == "" && r.table.UnfoldMonths(name) {
+		r.note("The columns of the months are read as one series, year after year.")
+	}
 }
 
 // guessRows matches rows to the model's names. Failing that, it names one series, whose values will show what it measures.

@@ -93,7 +93,7 @@ func (f *Files) askDataOptions(path, typed string, data *sim.Data, problem error
 	}
 	// A file with several series is refused until one is picked. With the first on offer, Enter leads to a chart.
 	var choice interface{ Condition() string }
-	if errors.As(problem, &choice) {
+	if errors.As(problem, &choice) && !strings.Contains(typed, choice.Condition()) {
 		typed = strings.TrimSpace(typed + " " + text.Quote("where="+choice.Condition()))
 	}
 	prompt := widget.NewPrompt("Observe:", hint, func(typed string) (tea.Msg, error) { return f.loadData(path, typed), nil })

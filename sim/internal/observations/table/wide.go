@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -134,4 +135,23 @@ func (t *Table) Transposed() *Table {
 		turned.Rows = append(turned.Rows, Row{Line: t.headerLine, Cells: cells})
 	}
 	return turned
+}
+
+// UnfoldMonths gives each month a row of its own, if the table has a column of years and one for each of the twelve months.
+// The values come under one name. It reports whether the table was of that kind.
+func (t *Table) UnfoldMonths(name string) bool {
+	year := t.part(yearName, firstYear, lastYear)
+	january := slices.IndexFunc(t.Names, func(name string) bool { return partValue(name, monthName) == 1 && !looksNumeric(name) })
+	if year < 0 || january < 0 || january+len(months) > len(t.Names) || partValue(t.Names[january+len(months)-1], monthName) != len(months) {
+		return false
+	}
+	t.TrimFooter(year)
+	var rows []Row
+	for _, row := range t.Rows {
+		for k := range months {
+			rows = append(rows, Row{Line: row.Line, Cells: []string{fmt.Sprintf("%s-%02d", row.Cell(year), k+1), row.Cell(january + k)}})
+		}
+	}
+	t.Names, t.Rows = []string{"month", name}, rows
+	return true
 }
