@@ -38,6 +38,8 @@ type Options struct {
 	Summary bool
 	// MaxSteps, if set, takes the place of the solver's own limit.
 	MaxSteps int
+	// Hasty lets the solver take long steps in a forced model too, at the risk of passing over a brief pulse.
+	Hasty bool
 }
 
 // Trajectory is a run, as far as it went.
@@ -84,7 +86,7 @@ func Record(ctx context.Context, outputs *Outputs, options Options) (*Trajectory
 	}
 	from, until := m.Span()
 	x := m.Start()
-	reached, err := newSolver(m, r.system, options.Tolerance, options.MaxSteps).Solve(ctx, from, until, x, r.observe)
+	reached, err := newSolver(m, r.system, options).Solve(ctx, from, until, x, r.observe)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

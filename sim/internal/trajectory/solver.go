@@ -15,7 +15,7 @@ import (
 const tightest, loosest = 1e-14, 0.1
 
 // In a forced model a quiet spell must not carry the solver over a brief pulse, so it takes at least so many steps.
-const leastStepsPerRun, leastStepsPerPeriod = 250, 4
+const leastStepsPerRun, leastHastySteps, leastStepsPerPeriod = 250, 20, 4
 
 // Tolerance is the error allowed in one step of the solver. Zero means its default.
 type Tolerance struct{ Relative, Absolute float64 }
@@ -33,19 +33,23 @@ func (t Tolerance) Check() error {
 
 // NewSolver returns a solver for a model's own run, with its events and its clock.
 func NewSolver(m *models.Model, system *models.System, tolerance Tolerance) *ode.Solver {
-	return newSolver(m, system, tolerance, 0)
+	return newSolver(m, system, Options{Tolerance: tolerance})
 }
 
-func newSolver(m *models.Model, system *models.System, tolerance Tolerance, maxSteps int) *ode.Solver {
+func newSolver(m *models.Model, system *models.System, run Options) *ode.Solver {
 	n := len(m.States())
 	options := ode.Options{
-		RelTol: tolerance.Relative, AbsTol: tolerance.Absolute, NonNegative: m.Info().Counts,
-		MaxSteps: cmp.Or(maxSteps, ode.DefaultMaxSteps/(1+n/20)), // a large model gives up after about the same time as a small one
+		RelTol: run.Relative, AbsTol: run.Absolute, NonNegative: m.Info().Counts,
+		MaxSteps: cmp.Or(run.MaxSteps, ode.DefaultMaxSteps/(1+n/20)), // a large model gives up after about the same time as a small one
 	}
 	forcing := m.Forcing()
 	if forcing.Forced() {
 		from, until := m.Span()
-		options.MaxStep = min((until-from)/leastStepsPerRun, cmp.Or(forcing.Period/leastStepsPerPeriod, math.Inf(1)))
+		steps := float64(leastStepsPerRun)
+		if run.Hasty {
+			steps = leastHastySteps
+		}
+		options.MaxStep = min((until-from)/steps, cmp.Or(forcing.Period/leastStepsPerPeriod, math.Inf(1)))
 	}
 	if forcing.Events {
 		return ode.New(&pileUpGuard{System: system}, n, options)
