@@ -268,3 +268,43 @@ func TestFitsThatCannotBeMade(t *testing.T) {
 		}
 	}
 }
+
+// One series is a hundred times as large as the other, and scatters far more. With one scatter for both, the small one would count for nothing.
+func TestIntervalsCoverTheTruthWithTwoSeries(t *testing.T) {
+	truth := model(t, strings.Replace(school, "β = 1, γ = 0.5", "β = 0.9 in 0..4, γ = 0.3 in 0..2", 1), "I=5", "time=24")
+	run, err := sim.Run(background, truth, sim.RunOptions{Points: 25, Columns: []string{"I", "100 R"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	source, fits := rand.NewPCG(9, 10), *coverageFits/5
+	for _, loss := range []sim.Loss{sim.Squares, sim.NegativeBinomial} {
+		var covered [2]float64
+		for range fits {
+			data := &sim.Data{}
+			for k, formula := range []string{"I", "100 R"} {
+				o, size := sim.Observation{Formula: formula, Times: run.Times[1:]}, []float64{50, 4}[k]
+				for _, mean := range run.Columns[k].Values[1:] {
+					value := distuv.Normal{Mu: mean, Sigma: []float64{5, 8000}[k], Src: source}.Rand()
+					if loss == sim.NegativeBinomial {
+						value = distuv.Poisson{Lambda: mean * distuv.Gamma{Alpha: size, Beta: size, Src: source}.Rand(), Src: source}.Rand()
+					}
+					o.Values = append(o.Values, value)
+				}
+				data.Observations = append(data.Observations, o)
+			}
+			f, err := sim.Fit(background, truth, sim.FitOptions{Data: data, Free: []int{0, 1}, Loss: loss})
+			if err != nil {
+				t.Fatal(err)
+			}
+			for k, e := range f.Estimates {
+				if e.Low <= truth.Value(k) && truth.Value(k) <= e.High {
+					covered[k] += 1 / float64(fits)
+				}
+			}
+		}
+		t.Logf("%s: β and γ are covered in %.3f of %d fits", loss, covered, fits)
+		if min(covered[0], covered[1]) < 0.95-3.5*math.Sqrt(0.95*0.05/float64(fits)) {
+			t.Errorf("%s: the coverage is %.3f", loss, covered)
+		}
+	}
+}

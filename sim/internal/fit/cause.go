@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -30,7 +31,7 @@ func (c *confidence) verdict(out *Fitted, series int) string {
 	curve := seen
 	curve.Values = out.Predicted[series]
 	data, drawn := courseOf(seen, from), courseOf(curve, from)
-	cause := c.wrongUnits(out.Model, seen, data)
+	cause := c.wrongUnits(out.Model, seen, data, drawn)
 	if cause == "" && out.Beyond != nil && !out.Beyond.poor {
 		cause = "A bound keeps it from a good fit."
 	}
@@ -41,17 +42,27 @@ func (c *confidence) verdict(out *Fitted, series int) string {
 	return "Poor fit: the curve misses " + seen.Column + ". " + cause
 }
 
-// wrongUnits tells of a model in fractions against counts, or the other way round.
-func (c *confidence) wrongUnits(m *models.Model, seen observations.Observed, data course) string {
-	largest, start := slices.Max(seen.Values), slices.Max(m.Start())
-	whole := !slices.ContainsFunc(seen.Values, func(value float64) bool { return value != math.Round(value) })
+// wrongUnits tells of a model in fractions against counts, or the other way round, unless the observation already has a factor.
+func (c *confidence) wrongUnits(m *models.Model, seen observations.Observed, data, drawn course) string {
+	_, notState := m.Field(seen.Output)
+	bare := seen.Factor == "1" && (seen.Kind != observations.Level || notState == nil)
+	inFractions := slices.Max(m.Start()) <= wholeShare ||
+		!slices.ContainsFunc(m.States(), func(f models.Field) bool { return !f.Ranged || f.High > 1 })
+	scaled := func(factor float64) string {
+		formula := seen.Formula
+		if strings.ContainsAny(formula, "+-") && seen.Kind == observations.Level {
+			formula = "(" + formula + ")"
+		}
+		return "observe '" + message.Number(factor, 4) + " " + formula + "=" + seen.Column + "'."
+	}
+	largest := slices.Max(seen.Values)
 	switch {
-	case start <= wholeShare && data.size > 2*wholeShare && largest > wholeShare:
-		return fmt.Sprintf("The model is in fractions, but the data are counts, up to %s. Multiply by the population: for 1000 people, "+
-			"observe '1000 %s=%s'.", message.Number(largest, 4), seen.Formula, seen.Column)
-	case slices.Max(c.model.Start()) > 10*wholeShare && largest <= 1 && !whole:
-		return fmt.Sprintf("The data look like fractions, but the model counts people. Divide by the population: observe '%s %s=%s'.",
-			message.Number(1/floats.Sum(m.Start()), 4), seen.Formula, seen.Column)
+	case inFractions && (bare || drawn.size <= 2*wholeShare) && data.size > 2*wholeShare && largest > wholeShare:
+		people := math.Pow(10, math.Ceil(math.Log10(2*data.size)))
+		return fmt.Sprintf("The model is in fractions, but the data are counts. Multiply by the population: for %s people, %s",
+			message.Number(people, 4), scaled(people))
+	case bare && floats.Sum(m.Start()) > 10*wholeShare && largest < 1 && largest > 0:
+		return "The data look like fractions, but the model counts people. Divide by the population: " + scaled(1/floats.Sum(m.Start()))
 	}
 	return ""
 }
@@ -59,14 +70,13 @@ func (c *confidence) wrongUnits(m *models.Model, seen observations.Observed, dat
 // wrongKind tells of a running total that is taken for something else, or the other way round.
 func wrongKind(seen observations.Observed, data course) string {
 	if seen.Kind == observations.RunningTotal {
-		if last := seen.Values[len(seen.Values)-1]; last < troughShare*slices.Max(seen.Values) {
+		if totals := (course{values: seen.Values}); totals.subsides() {
 			return "The data fall, which a running total cannot. If they are new cases, observe 'incidence=" + seen.Column + "'."
 		}
 		return ""
 	}
 	// An outbreak that is still growing never falls either, but it has not levelled off.
-	steps := course{values: increases(data.values)}.smoothed()
-	if data.climbs() && steps[len(steps)-1] < troughShare*slices.Max(steps) {
+	if steps := (course{values: increases(data.values)}); data.climbs() && steps.subsides() {
 		return "The data never fall, so they may be a running total. If so, observe 'cumulative=" + seen.Column + "'."
 	}
 	return ""
@@ -107,22 +117,26 @@ func (c *confidence) wrongValue(out *Fitted) string {
 		return ""
 	}
 	label := mended.Fields()[culprit].Label
-	remedy := "Free " + label + " too: near " + message.Number(mended.Value(culprit), 3) + " the model fits."
+	if mended.Fields()[culprit].Kind == models.StartingValue {
+		label = "the starting value of " + label
+	}
+	remedy := "free " + label + " too: near " + message.Number(mended.Value(culprit), 3) + " the model fits."
+	unsuited := "A fixed value does not suit the data, so " + remedy
 	alone, err := out.Model.With(culprit, mended.Value(culprit))
 	if err != nil {
-		return remedy
+		return unsuited
 	}
 	switch before, after := onsetOf(out.Model), onsetOf(alone); {
 	case after.infected > blamed*before.infected:
-		return "The outbreak began before the run does, or with more cases. " + remedy
+		return "The outbreak began before the run does, or with more cases. Give an earlier --start, or " + remedy
 	case after.infected < before.infected/blamed:
-		return "The outbreak began later than the run does, or with fewer cases. " + remedy
+		return "The outbreak began later than the run does, or with fewer cases. Give a later --start, or " + remedy
 	case before.infected > 0 && after.others > blamed*before.others:
-		return "The population is too small for the data. " + remedy
+		return "The population is too small for the data, so " + remedy
 	case before.infected > 0 && after.others < before.others/blamed:
-		return "The population is too large for the data, or only a part of the cases is counted. " + remedy
+		return "The population is too large for the data, or only a part of the cases is counted, so " + remedy
 	}
-	return "The value of " + label + " does not suit the data. " + remedy
+	return unsuited
 }
 
 // wrongShape tells what else can be seen from the data and the curve.
@@ -136,6 +150,8 @@ func wrongShape(m *models.Model, data, drawn course) string {
 		return fmt.Sprintf("The data have %d waves, and the model does not. Fit one wave at a time, or let a rate change.", waves)
 	case m.Infected() != nil && floats.MaxIdx(drawn.values) == 0 && floats.MaxIdx(data.values) > 0:
 		return "The model has no outbreak at any value that was tried. See that somebody is infected at the start, and free the rate of infection."
+	case m.Infected() != nil && data.subsides() && !drawn.subsides():
+		return "The data fall again after their peak, and the model does not. It may lack immunity, or a rate may have changed."
 	}
 	return "No values of the free fields give this shape. Check what the column measures and when the run starts, or free more fields."
 }

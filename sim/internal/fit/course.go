@@ -84,6 +84,12 @@ func (c course) growth(from float64) (rate, first float64) {
 	return assumedRise / rise, smooth[peak] * math.Exp(-assumedRise)
 }
 
+// middle gives the time by which half of the values' sum is reached, which is near the peak and hardly moved by noise.
+func (c course) middle() float64 {
+	sums := floats.CumSum(make([]float64, len(c.values)), c.values)
+	return c.times[max(slices.IndexFunc(sums, func(sum float64) bool { return sum >= sums[len(sums)-1]/2 }), 0)]
+}
+
 // waves counts the times that the values rise high after a deep fall.
 func (c course) waves() (count int) {
 	smooth := c.smoothed()
@@ -101,6 +107,12 @@ func (c course) waves() (count int) {
 		}
 	}
 	return count
+}
+
+// subsides reports whether the values end well below their peak.
+func (c course) subsides() bool {
+	smooth := c.smoothed()
+	return smooth[len(smooth)-1] < troughShare*slices.Max(smooth)
 }
 
 // climbs reports whether the values never fall, and end well above their start, as a running total does.

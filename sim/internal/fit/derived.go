@@ -17,6 +17,8 @@ const (
 	sameValue = 1e-9
 	// penalty is how many times more sharply a quantity is held at a value than the data hold it.
 	penalty = 10
+	// A quantity grows with a field if its elasticity is above followsField.
+	followsField = 0.1
 	// nudge moves an unknown off a bound, to where its field is a millionth of the size at which it matters.
 	nudge = 1e-5
 )
@@ -107,6 +109,12 @@ func (d derived) end(side, reached, estimate float64) (float64, *trace) {
 			if width <= 0 {
 				width = math.Sqrt(floats.Dot(gradient, toward))
 			}
+		}
+	}
+	for j := range gradient {
+		// The best fit itself may lie where a field has grown as far as is tried, and has taken the quantity along.
+		if _, high := d.axes[j].ends(); d.axes[j].value(d.best.U[j]) == high && high != d.axes[j].High && side*gradient[j] > followsField {
+			return math.Inf(int(side)), nil
 		}
 	}
 	if !(width > sameValue) {

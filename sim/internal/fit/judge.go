@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	// A curve misses the data if its systematic error has more than missedShare of their variance.
-	missedShare = 0.2
+	// A curve misses the data if its systematic error has more than missedShare of their variance,
+	// or more than plainShare where that error has more than twice the variance of the scatter about it.
+	missedShare, plainShare = 0.25, 0.1
 	// It must also be more than leastMiss of their size, which spares data that hardly vary.
 	leastMiss = 0.05
 	// A run of residuals on one side is no chance if it lies significant standard errors from none.
@@ -53,25 +54,32 @@ func misses(data, curve []float64, counts bool) bool {
 		return false
 	}
 	if counts {
-		data, curve = roots(data), roots(curve)
+		data, curve = roots(data, curve)
 	}
 	residuals := floats.SubTo(make([]float64, len(data)), data, curve)
-	much := max(missedShare*stat.PopVariance(data, nil), leastMiss*leastMiss*floats.Dot(data, data)/n)
 	products := floats.MulTo(make([]float64, len(data)-1), residuals[1:], residuals[:len(data)-1])
-	if sum := floats.Sum(products); much == 0 || sum/(n-1) <= much {
+	systematic, whole, share := stat.Mean(products, nil), floats.Dot(residuals, residuals)/n, missedShare
+	if systematic > 2*(whole-systematic) {
+		share = plainShare
+	}
+	if much := max(share*stat.PopVariance(data, nil), leastMiss*leastMiss*floats.Dot(data, data)/n); much == 0 || systematic <= much {
 		return false
-	} else if sum > significant*floats.Norm(products, 2) {
+	}
+	if floats.Sum(products) > significant*floats.Norm(products, 2) {
 		return true
 	}
 	// A brief peak gives too few products to tell. The second differences of pure scatter have 6 times its variance.
 	bends := increases(increases(data)[1:])[1:]
-	return floats.Dot(residuals, residuals)/n > roughness*floats.Dot(bends, bends)/(6*(n-2))
+	return whole > roughness*floats.Dot(bends, bends)/(6*(n-2))
 }
 
-func roots(values []float64) []float64 {
-	out := make([]float64, len(values))
-	for i, value := range values {
-		out[i] = math.Sqrt(max(value, 0))
+// roots gives √y + √(y + 1) for counts, and √(4μ + 1) for their means, which agree on average even where
+// most counts are 0 (Freeman and Tukey, Ann. Math. Statist. 21, 1950).
+func roots(counts, means []float64) (seen, expected []float64) {
+	for i, count := range counts {
+		count = max(count, 0) // a running total may fall
+		seen = append(seen, math.Sqrt(count)+math.Sqrt(count+1))
+		expected = append(expected, math.Sqrt(4*max(means[i], 0)+1))
 	}
-	return out
+	return seen, expected
 }

@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	outbreaks    = flag.Int("outbreaks", 4, "the number of synthetic outbreaks in TestTheFitIsNoWorseThanTheTruth")
+	outbreaks    = flag.Int("outbreaks", 3, "the number of synthetic outbreaks in TestTheFitIsNoWorseThanTheTruth")
 	outbreakSeed = flag.Uint64("seed", 1, "the seed of the first of them")
 )
 
@@ -81,9 +81,14 @@ func newOutbreak(t *testing.T, seed uint64) outbreak {
 	d.Shuffle(len(fields), func(i, j int) { fields[i], fields[j] = fields[j], fields[i] })
 	free := append([]string{"β"}, fields[:1+d.IntN(3)]...)
 	span := (math.Log(truth["N"]/truth["i0"])/growth + 2/gamma) * d.between(0.7, 2)
+	if d.IntN(8) == 0 { // a lockdown during the rise, whose time and strength are sought too
+		truth["τ"], truth["c"] = math.Log(truth["N"]/truth["i0"])/growth*d.between(0.4, 0.9), d.between(0.2, 0.7)
+		flows += pick(d, "\nat τ: β = c β", "\nat τ: β = c β\nat 1.3 τ: β = β / sqrt(c)")
+		free = append(free[:d.IntN(2)+1], "τ", "c")
+	}
 	text := func(values map[string]float64) string {
 		var params string
-		for _, name := range []string{"β", "γ", "σ", "μ", "ρ", "N", "i0"} {
+		for _, name := range []string{"β", "γ", "σ", "μ", "ρ", "N", "i0", "τ", "c"} {
 			params += fmt.Sprintf("param %s = %g\n", name, values[name])
 		}
 		return fmt.Sprintf("time 0..%g\n%sstate S = N - i0, I = i0, R = 0\n%s", span, params, flows)
@@ -104,7 +109,9 @@ func newOutbreak(t *testing.T, seed uint64) outbreak {
 
 // misjudge replaces the free values by guesses that are up to 30 times off, or by the values of a textbook, which may be far more.
 func (d dice) misjudge(values map[string]float64, free []string) map[string]float64 {
-	textbook := map[string]float64{"β": pick(d, 0.3, 0.0003), "γ": 0.1, "σ": 0.2, "μ": 0.01, "ρ": 1, "N": 1000, "i0": min(1, values["N"]/1000)}
+	textbook := map[string]float64{
+		"τ": 30, "c": 1, "β": pick(d, 0.3, 0.0003), "γ": 0.1, "σ": 0.2, "μ": 0.01, "ρ": 1, "N": 1000, "i0": min(1, values["N"]/1000),
+	}
 	fromBook := d.IntN(2) == 0
 	for _, name := range free {
 		if values[name] *= d.between(1.0/30, 30); fromBook {

@@ -22,6 +22,7 @@ type predictor struct {
 	at, since [][]int
 	// maxSteps, if set, gives up on a run sooner than the solver would.
 	maxSteps int
+	hasty    bool
 }
 
 func newPredictor(m *models.Model, observed []observations.Observed, tolerance trajectory.Tolerance) (p *predictor, err error) {
@@ -58,7 +59,7 @@ func (p *predictor) predict(ctx context.Context, m *models.Model) ([]float64, er
 	if err != nil {
 		return nil, err
 	}
-	options := trajectory.Options{Tolerance: p.tolerance, Schedule: trajectory.Schedule{Times: p.times}, MaxSteps: p.maxSteps}
+	options := trajectory.Options{Tolerance: p.tolerance, Schedule: trajectory.Schedule{Times: p.times}, MaxSteps: p.maxSteps, Hasty: p.hasty}
 	run, err := trajectory.Record(ctx, p.columns.On(m), options)
 	if err != nil {
 		return nil, err

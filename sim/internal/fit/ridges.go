@@ -37,7 +37,7 @@ func (c *confidence) ridges() (warnings []string, named []bool) {
 	var vague [][2]int
 	for k := range c.axes {
 		for j := range k {
-			if fixed := c.fixedCombination(j, k); fixed != "" {
+			if fixed := c.fixedCombination(j, k); fixed != "" && (!named[j] || !named[k]) {
 				warnings = append(warnings, "The data cannot tell "+c.label(j)+" and "+c.label(k)+" apart: they fix only "+fixed+". Fix one of them.")
 				named[j], named[k] = true, true
 				continue

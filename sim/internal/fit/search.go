@@ -15,18 +15,16 @@ import (
 const (
 	// A scout looks for the valley and not its floor, so it solves loosely, and stops once a step gains less than scoutGain of the sum.
 	scoutTolerance, scoutGain = 1e-6, 1e-3
+	// scannedTimes is how many values across the data are tried for a field that is a time.
+	scannedTimes = 10
 	// finalists is how many of the scouts' valleys are followed to their floors.
 	finalists = 3
 	// Two points lie in the same valley if no unknown differs by more than samePlace, and fit alike if their sums differ by less than sameSum.
 	samePlace, sameSum = 0.05, 1e-6
-	// The negative binomial's dispersion and the means are fitted in turn, until it changes by less than settledDispersion, relatively.
-	maxRounds, settledDispersion = 20, 1e-5
 	// On the scale of logarithms, values below quietShare of their series' largest count as alike, since they may be noise.
 	quietShare = 0.03
 	// A prediction below deepest times a larger value misses it by no more, since it may be the solver's noise.
 	deepest = 1e-12
-	// kneeShare puts the knee of a field that may be 0 well below the size at which the field begins to matter.
-	kneeShare = 0.1
 )
 
 func bySum(a, b leastsquares.Point) int { return cmp.Compare(a.Sum, b.Sum) }
@@ -47,15 +45,17 @@ func (f *fitter) each(doing string, count int, work func(i int)) {
 
 // search finds the best point within the bounds. Scouts go downhill from many starts, and the best of them go on to the end.
 func (f *fitter) search(doing string) leastsquares.Point {
-	loose := *f.predictor
-	loose.tolerance.Relative = max(loose.tolerance.Relative, scoutTolerance)
-	plain, logs := f.problemOf(&loose, f.residuals), f.problemOf(&loose, f.logResiduals())
+	n, spread := len(f.axes), f.spread()
+	aimed := f.aimed(spread)
+	loose := f.scoutPredictor(slices.Concat(slices.Concat(aimed...), spread))
+	plain, logs := f.problemOf(loose, f.residuals), f.problemOf(loose, f.logResiduals())
 	plain.Gain, logs.Gain, plain.Improved = scoutGain, scoutGain, f.showing()
-	n := len(f.axes)
-	spread := f.spread()
 	// The present values come first, so that they win a tie.
 	direct := append([][]float64{f.present()}, f.bestOf(plain, spread, n)...)
-	starts := slices.Concat(direct, direct[:1], f.bestOf(logs, spread, n), f.bestOf(logs, f.aimed(spread), 2+2*n))
+	starts := slices.Concat(direct, direct[:1], f.bestOf(logs, spread, n))
+	for _, alike := range aimed {
+		starts = append(starts, f.bestOf(logs, alike, (n+1)/2)...)
+	}
 	scouts := make([]leastsquares.Point, len(starts))
 	f.each(doing, len(starts), func(i int) {
 		if i >= len(direct) {
@@ -63,19 +63,54 @@ func (f *fitter) search(doing string) leastsquares.Point {
 		}
 		scouts[i] = plain.Minimize(starts[i])
 	})
+	if math.IsInf(scouts[0].Sum, 0) { // the present values may need more steps than a scout has
+		scouts[0] = f.problem().At(f.present())
+	}
+	for _, j := range f.timeAxes() {
+		scouts = append(scouts, f.scanTime(doing, plain, j, slices.MinFunc(scouts, bySum).U)...)
+	}
 	if f.ctx.Err() != nil {
 		return leastsquares.Point{Sum: math.Inf(1)}
 	}
-	for _, j := range f.lateAxes() {
-		starts = f.along(j, slices.MinFunc(scouts, bySum).U)
-		found := make([]leastsquares.Point, len(starts))
-		f.each(doing, len(starts), func(i int) { found[i] = plain.Minimize(holding(plain, j, starts[i][j]).Minimize(starts[i]).U) })
-		if f.ctx.Err() != nil {
-			return leastsquares.Point{Sum: math.Inf(1)}
-		}
-		scouts = append(scouts, found...)
-	}
 	return f.finish(scouts)
+}
+
+// scoutPredictor solves loosely, and gives up on a run after the fewest steps that are enough for most of the first few points.
+func (f *fitter) scoutPredictor(points [][]float64) *predictor {
+	const tried, few, most = 8, 1500, 150_000
+	p := *f.predictor
+	p.tolerance.Relative, p.hasty = max(p.tolerance.Relative, scoutTolerance), true
+	for p.maxSteps = few; p.maxSteps < most; p.maxSteps *= 10 {
+		if len(f.bestOf(f.problemOf(&p, f.residuals), points[:tried], tried)) >= tried/2 {
+			break
+		}
+	}
+	return &p
+}
+
+// scanTime fits the other fields with a time held at points across the data, and gives the best of these fits with the time let go.
+// The loss often has several valleys along a time, and is flat where it lies past the data or its intervention has no strength.
+func (f *fitter) scanTime(doing string, p leastsquares.Problem, j int, best []float64) []leastsquares.Point {
+	if f.ctx.Err() != nil {
+		return nil
+	}
+	a, times, from := f.axes[j], f.predictor.times, slices.Clone(best)
+	first, last := max(a.Low, times[0]), min(a.High, times[len(times)-1])
+	for _, late := range f.lateAxes() { // a strength that has gone to nothing would leave the time without effect
+		if other := f.axes[late]; math.Abs(other.value(from[late])) < lowest*other.usual {
+			from[late] = other.unknown(other.spread(evenShare / 2))
+		}
+	}
+	found := make([]leastsquares.Point, scannedTimes)
+	f.each(doing, len(found), func(i int) {
+		found[i] = holding(p, j, a.unknown(first+(float64(i)+0.5)/scannedTimes*(last-first))).Minimize(from)
+	})
+	if f.ctx.Err() != nil {
+		return nil
+	}
+	slices.SortStableFunc(found, bySum)
+	parallel.For(f.ctx, finalists, func(i int) { found[i] = p.Minimize(found[i].U) })
+	return found[:finalists]
 }
 
 // finish follows the best scouts, and the first if it is as good, to the floors of their valleys, and settles the winner.
@@ -153,59 +188,4 @@ func (f *fitter) logResiduals() func(predicted []float64) []float64 {
 		}
 		return out
 	}
-}
-
-// settle takes a point to the very floor of its valley. On the way it sets the dispersions and the knees of the axes.
-func (f *fitter) settle(u []float64) leastsquares.Point {
-	best := f.problem().At(f.bend(u))
-	// The means and the dispersion hardly depend on each other, so few rounds are needed.
-	for range maxRounds {
-		before, values := f.dispersion, f.predicted(f.predictor, best.U)
-		if values == nil {
-			break
-		}
-		f.fitDispersion(values)
-		p := f.problem()
-		p.Precise = true
-		best = p.Minimize(best.U)
-		if floats.EqualApprox(before, f.dispersion, settledDispersion) {
-			break
-		}
-	}
-	return best
-}
-
-// bend moves the knee of each field that might as well be 0 up to near the size at which the field begins to matter. The decades
-// below that are all alike, and a search would neither get through them to 0 nor find its way back. A field that does not
-// matter at all gets its present value back. The result is the point on the new axes.
-func (f *fitter) bend(u []float64) []float64 {
-	const bisections = 6 // of at most 24 decades, which finds the size to a factor of 2.4
-	u, f.axes = slices.Clone(u), slices.Clone(f.axes)
-	for j, a := range f.axes {
-		p := f.problem()
-		here, value := p.At(u).Sum, a.value(u[j])
-		change := func(value float64) float64 {
-			moved := slices.Clone(u)
-			moved[j] = a.unknown(value)
-			return math.Abs(p.At(moved).Sum - here)
-		}
-		if present := a.value(f.present()[j]); change(present) <= sameSum*sameSum*here {
-			value, u[j] = present, a.unknown(present)
-		}
-		cutoff := f.cutoff(here, len(f.axes))
-		if a.Low != 0 || !(change(0) < cutoff) {
-			continue
-		}
-		low, high := max(value, smallest*a.usual), max(value, a.usual)
-		for range bisections {
-			if middle := math.Sqrt(low * high); change(middle) < cutoff {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		f.axes[j].knee = kneeShare * min(low, a.usual)
-		u[j] = f.axes[j].unknown(value)
-	}
-	return u
 }

@@ -11,6 +11,7 @@ import (
 	"epiterm/sim/internal/nextgen"
 	"epiterm/sim/internal/numeric/dense"
 	"epiterm/sim/internal/numeric/leastsquares"
+	"epiterm/sim/internal/observations"
 	"epiterm/sim/internal/parallel"
 )
 
@@ -25,8 +26,6 @@ const (
 	growthWeight = 5
 	// maxAimedStates is the most infected states for which eigenvalues cost less than a run.
 	maxAimedStates = 60
-	// lateValues is how many values are tried in turn for a field that acts only later in the run.
-	lateValues = 10
 )
 
 // spread gives a Latin hypercube of points.
@@ -68,13 +67,18 @@ type onset struct {
 // aimed moves some points, and the present values, to where the model's outbreak begins as that in the data does. The data show its
 // growth and size but not its reproduction number, nor what share of the people they count, so each point is given other ones.
 // No run is needed, and it does not matter how the equations are written.
-func (f *fitter) aimed(points [][]float64) [][]float64 {
+// The result has a list of points for each reproduction number.
+func (f *fitter) aimed(points [][]float64) [][][]float64 {
 	infected := len(f.model.Infected())
 	if infected == 0 || infected > maxAimedStates {
 		return nil
 	}
 	from, _ := f.model.Span()
-	course := courseOf(f.predictor.observed[longest(f.predictor.observed)], from)
+	series := f.predictor.observed[longest(f.predictor.observed)]
+	course := courseOf(series, from)
+	if course.climbs() && series.Kind == observations.Level { // as the dead do
+		course.values = increases(course.values)
+	}
 	growth, first := course.growth(from)
 	if !(first > 0) {
 		return nil
@@ -82,9 +86,21 @@ func (f *fitter) aimed(points [][]float64) [][]float64 {
 	reproductions, reserves := []float64{1.1, 1.4, 2, 3.5, 8}, []float64{2, 8, 100}
 	aimed := slices.Concat(slices.Repeat([][]float64{f.present()}, len(reproductions)), points[:aimedPoints*len(f.axes)])
 	parallel.For(f.ctx, len(aimed), func(i int) {
-		aimed[i] = f.aim(aimed[i], onset{growth, reproductions[i%len(reproductions)], first, course.size * reserves[i%len(reserves)]})
+		want := onset{growth, reproductions[i%len(reproductions)], first, course.size * reserves[i%len(reserves)]}
+		aimed[i] = f.aim(aimed[i], want)
+		// Noise may hide the early growth, so every other point grows at the rate that takes its infected to everybody by the data's peak.
+		if m := f.modelAt(aimed[i]); i%2 == 1 && m != nil {
+			got := onsetOf(m)
+			if want.growth = math.Log(got.others/got.infected) / (course.middle() - from); want.growth > 0 && dense.Finite(want.growth) {
+				aimed[i] = f.aim(aimed[i], want)
+			}
+		}
 	})
-	return aimed
+	lists := make([][][]float64, len(reproductions))
+	for i, point := range aimed {
+		lists[i%len(lists)] = append(lists[i%len(lists)], point)
+	}
+	return lists
 }
 
 // aim finds a point near u at which the model has about the wanted onset. The logarithms of a reproduction number and of a
@@ -168,7 +184,6 @@ func onsetOf(m *models.Model) onset {
 }
 
 // lateAxes lists the free fields that have no effect on how a forced model starts, such as the time and the strength of a lockdown.
-// The loss often has several valleys along them.
 func (f *fitter) lateAxes() (late []int) {
 	if !f.model.Forcing().Forced() {
 		return nil
@@ -198,18 +213,12 @@ func (f *fitter) lateAxes() (late []int) {
 	return late
 }
 
-// along gives points that differ from u in one unknown. Its values cover the time of the data if the field could be a time, and else its slider.
-func (f *fitter) along(j int, u []float64) (points [][]float64) {
-	const leastTime = 0.1 // the share of the data's span that a time's slider covers at least
-	a, times := f.axes[j], f.predictor.times
-	low, high := max(a.Low, -a.usual), min(a.High, a.usual)
-	if first, last := times[0], times[len(times)-1]; a.usual > leastTime*(last-first) && a.Low < last && a.High > first {
-		low, high = max(a.Low, first), min(a.High, last)
-	}
-	for i := range lateValues {
-		point := slices.Clone(u)
-		point[j] = a.unknown(low + (float64(i)+0.5)/lateValues*(high-low))
-		points = append(points, point)
-	}
-	return points
+// timeAxes lists those of the late fields that could be a time within the data, to judge by their size.
+func (f *fitter) timeAxes() []int {
+	const leastShare = 0.05 // of the data's span, that a time's slider covers
+	first, last := f.predictor.times[0], f.predictor.times[len(f.predictor.times)-1]
+	return slices.DeleteFunc(f.lateAxes(), func(j int) bool {
+		a := f.axes[j]
+		return a.usual < leastShare*(last-first) || a.Low >= last || a.High <= first
+	})
 }
