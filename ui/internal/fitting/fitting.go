@@ -105,7 +105,7 @@ func (f *Fitter) Doing() string { return cmp.Or(f.stage, "fitting") }
 
 // notice says first whether a fit is good, and then what can be done next.
 func notice(fitted *sim.Fitted) message.Notice {
-	const details, beyond = "a shows the details, and u takes it back.", "B takes the fit beyond the bounds."
+	const details = "a shows the details, and u takes it back."
 	warnings := fitted.Warnings
 	line := text.In(themes.Accent, "Fitted. "+details)
 	if fitted.Poor {
@@ -113,7 +113,7 @@ func notice(fitted *sim.Fitted) message.Notice {
 	}
 	switch {
 	case fitted.Beyond != nil:
-		line = line.Add(themes.Accent, "\n"+beyond+" ").Add(themes.Warning, warnings[0])
+		line = line.Add(themes.Warning, "\n"+warnings[0]).Add(themes.Accent, " B takes it.")
 	case fitted.Poor:
 		line = line.Add(themes.Accent, "\n"+details)
 	case len(warnings) > 0:

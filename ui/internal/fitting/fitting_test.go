@@ -2,9 +2,11 @@ package fitting
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"epiterm/sim"
+	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/jobs"
 	"epiterm/ui/internal/message"
 	"epiterm/ui/internal/uitest"
@@ -61,5 +63,23 @@ func TestFreeingAndFixing(t *testing.T) {
 		answer := ToggleFree(state, c.field)
 		uitest.Expect(t, answer, c.want)
 		state = view.State(uitest.Must[message.Amend](t, answer))
+	}
+}
+
+func TestAPoorFitOnABoundOffersTheOneBeyond(t *testing.T) {
+	inbox := jobs.NewInbox(t.Context())
+	f, state := New(inbox.Runner, sim.Tolerance{}), halving(t, "free=k=0:0.01")
+	_, objection := f.Beyond(state)
+	uitest.Expect(t, objection, "B takes a better fit…")
+	f.Start(state)
+	answers := uitest.Settle(inbox)
+	uitest.Expect(t, answers, "Poor fit: the curve misses x. A bound keeps it from a good fit.\nBeyond the bounds, k = 0.6931 gives…")
+	if said := text.Line(uitest.Must[message.Notice](t, answers)).String(); !strings.HasSuffix(said, "B takes it.") {
+		t.Errorf("%q does not name the key", said)
+	}
+	state.Model = f.Fitted().Model
+	state, objection = f.Beyond(state)
+	if objection != nil || state.Scene.Free != "k=0:inf" || math.Abs(state.Model.Value(0)-math.Ln2) > 1e-5 {
+		t.Errorf("B leads to %g with --free %s, and says %v", state.Model.Value(0), state.Scene.Free, objection)
 	}
 }

@@ -29,7 +29,15 @@ func Stage(doing string, done, total int) string {
 
 // Interval formats an estimate with its limits.
 func Interval(i sim.Interval, digits int) string {
-	return Number(i.Value, digits) + " (" + limits(i, digits) + ")"
+	return estimated(i, digits) + " (" + limits(i, digits) + ")"
+}
+
+// estimated formats an estimate. That of R0 is infinite if nobody recovers.
+func estimated(i sim.Interval, digits int) string {
+	if math.IsInf(i.Value, 1) {
+		return "infinite"
+	}
+	return Number(i.Value, digits)
 }
 
 // Estimate is Interval for a field, and so in dates if that is a point in time.
@@ -64,7 +72,7 @@ func limitsAs(i sim.Interval, write func(float64) string) string {
 // Fit sets out the estimates and the residuals of a fit.
 func Fit(f *sim.Fitted, data *sim.Data, loss sim.Loss) []text.Line {
 	estimate := func(name string, i sim.Interval) text.Line {
-		return row(name, Number(i.Value, digits)+"\t"+limits(i, 4))
+		return row(name, estimated(i, digits)+"\t"+limits(i, 4))
 	}
 	var lines []text.Line
 	if f.Poor {
