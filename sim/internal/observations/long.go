@@ -117,7 +117,8 @@ func (r *reader) checkGroups(groups [][]int, column int) error {
 }
 
 // totalLabel matches the label of a row that is the sum of others.
-var totalLabel = regexp.MustCompile(`(?i)^((grand |sub)?totale?s?|all( ages| regions| sexes)?|both( sexes)?|overall|world|gesamt|insgesamt)$`)
+var totalLabel = regexp.MustCompile(`(?i)^((grand |sub)?totale?s?|all( ages| regions| sexes)?|both( sexes)?|` +
+	`overall|world|gesamt|insgesamt)$`)
 
 // checkTotals refuses to add a total to its own parts.
 func (r *reader) checkTotals(rows []table.Row, labels []int) error {
