@@ -24,6 +24,14 @@ func When(dates calendar.Calendar, t float64) string {
 	return Unbroken(cmp.Or(dates.Short(t), "t = "+Number(t, 5)))
 }
 
+// At is When with its preposition.
+func At(dates calendar.Calendar, t float64) string {
+	if dates.Covers(t) {
+		return "on " + When(dates, t)
+	}
+	return "at " + When(dates, t)
+}
+
 // Amount formats a value of a predicted column: whole if the column reaches tens, and otherwise to three digits.
 func Amount(value float64, p sim.Prediction) string {
 	const tens = 10
@@ -44,11 +52,7 @@ func Headline(p sim.Prediction, dates calendar.Calendar) text.Line {
 	q, when := p.ToCome, " more "+p.Column+" by "+When(dates, p.Times[last])
 	if math.IsNaN(q.Median) {
 		row := cmp.Or(highest, last)
-		preposition := " at "
-		if dates.Known() {
-			preposition = " on "
-		}
-		q, when = p.Rows[row], " "+p.Column+preposition+When(dates, p.Times[row])
+		q, when = p.Rows[row], " "+p.Column+" "+At(dates, p.Times[row])
 	}
 	return text.In(themes.Muted, "Forecast: ").Add(themes.Strong, Amount(q.Median, p)).
 		Add(themes.Plain, Unbroken(" ("+Amount(q.Low, p)+" to "+Amount(q.High, p)+")")+when)

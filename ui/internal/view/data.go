@@ -58,7 +58,9 @@ func (t *timeView) outlookRequest() (wanted ahead.Request, needed bool) {
 	}
 	atFit := t.Fitted != nil && t.Fitted.Model == t.Model && !t.Fitted.Poor && !t.Scene.crowdsOutForecast()
 	if slices.Contains(t.names, sim.Reff) && (wanted.Intervals > 0 || atFit) {
-		wanted.ReffFrom, wanted.ReffTo = t.axis.Low, t.axis.High
+		whole := t.State() // so that zooming keeps the band
+		whole.Scene = Zoomed(whole.Scene, 0, 0)
+		wanted.ReffFrom, wanted.ReffTo = whole.Window()
 	}
 	return wanted, wanted != ahead.Request{Fit: t.Fitted}
 }

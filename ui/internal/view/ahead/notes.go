@@ -1,8 +1,10 @@
 package ahead
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -63,7 +65,7 @@ func Check(f *sim.Forecast, data *sim.Data) string {
 	return fmt.Sprintf("The 95%% band holds %d of %s.", held, report.Count(all, "later row"))
 }
 
-// comparison holds the scenario against the fitted curve: by the counts to come, or else by the peak ahead, or else by the last value.
+// comparison holds the scenario against the fitted curve: by the counts to come, or else by the peak ahead, or else where they differ most.
 func (o Outlook) comparison(dates calendar.Calendar) text.Line {
 	p, fitted, scenario := o.Predictions[0], o.Fitted.Curves[0], o.Scenario.Curves[0]
 	last := len(p.Times) - 1
@@ -73,9 +75,19 @@ func (o Outlook) comparison(dates calendar.Calendar) text.Line {
 	switch {
 	case !math.IsNaN(o.Scenario.ToCome[0]):
 		return against("", o.Scenario.ToCome[0], o.Fitted.ToCome[0], " more "+p.Column+" by "+report.When(dates, p.Times[last]))
-	case floats.MaxIdx(fitted.Y) > 0 || floats.MaxIdx(scenario.Y) > 0:
-		return against("at most ", floats.Max(scenario.Y), floats.Max(fitted.Y), " "+p.Column+" from today")
-	default:
-		return against("", scenario.Y[len(scenario.Y)-1], fitted.Y[len(fitted.Y)-1], " "+p.Column+" by "+report.When(dates, p.Times[last]))
+	case peaks(fitted) && peaks(scenario):
+		return against("a peak of ", floats.Max(scenario.Y), floats.Max(fitted.Y), " "+p.Column)
 	}
+	gap := func(t float64) float64 { return math.Abs(at(scenario, t) - at(fitted, t)) }
+	widest := slices.MaxFunc(p.Times[1:], func(a, b float64) int { return cmp.Compare(gap(a), gap(b)) })
+	return against("", at(scenario, widest), at(fitted, widest), " "+p.Column+" "+report.At(dates, widest))
 }
+
+// peaks reports whether a curve has its highest point between its ends.
+func peaks(c sim.Curve) bool {
+	highest := floats.MaxIdx(c.Y)
+	return highest > 0 && highest < len(c.Y)-1
+}
+
+// at reads a curve, which may end a rounding error before the time.
+func at(c sim.Curve, t float64) float64 { return c.At(min(t, c.X[len(c.X)-1])) }
