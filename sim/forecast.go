@@ -26,6 +26,8 @@ type ForecastOptions struct {
 	Until float64
 	// ReffTimes are rising times at which to give Reff.
 	ReffTimes []float64
+	// Progress, if set, is told how many of the refits behind a fit's first forecast are done.
+	Progress func(done, total int)
 }
 
 // Quantiles sum up what is known of a value: it lies from Low to High with a probability of 95%, and from Low50 to High50 with one of 50%.
@@ -57,7 +59,7 @@ type Prediction struct {
 	ToCome Quantiles
 }
 
-// MetricEstimate is a metric at the best fit, with its 95% interval.
+// MetricEstimate is a metric at the best fit, with its 95% interval. An end that the data leave open may be infinite.
 type MetricEstimate struct {
 	Metric *models.Metric
 	Interval
@@ -82,9 +84,9 @@ type outlook struct {
 	ensemble  atomic.Pointer[forecast.Ensemble]
 }
 
-func (o *outlook) sample(ctx context.Context) (e *forecast.Ensemble, err error) {
+func (o *outlook) sample(ctx context.Context, progress func(done, total int)) (e *forecast.Ensemble, err error) {
 	if e = o.ensemble.Load(); e == nil {
-		if e, err = forecast.Sample(ctx, o.fitted, trajectory.Tolerance(o.tolerance), o.seed); err == nil {
+		if e, err = forecast.Sample(ctx, o.fitted, trajectory.Tolerance(o.tolerance), o.seed, progress); err == nil {
 			o.ensemble.Store(e)
 		}
 	}
@@ -102,7 +104,7 @@ func (f *Fitted) Forecast(ctx context.Context, options ForecastOptions) (*Foreca
 	case options.Intervals < 0 || options.Intervals > maxIntervals:
 		return nil, fmt.Errorf("a forecast covers at most %d reporting intervals, and cannot cover %d", maxIntervals, options.Intervals)
 	}
-	e, err := f.outlook.sample(ctx)
+	e, err := f.outlook.sample(ctx, options.Progress)
 	if err != nil {
 		return nil, err
 	}

@@ -46,10 +46,11 @@ const straightLine = "time 0..10\nparam b = 1 in 0..10\nstate y = 5 in 0..50\ny'
 func TestAStraightLineGetsStudentsPredictionInterval(t *testing.T) {
 	m := model(t, straightLine)
 	fitted := fitRows(t, m, "x", []float64{13, 13, 16, 18, 19, 23}, sim.Squares, 0, 1)
-	f := forecastOf(t, fitted, sim.ForecastOptions{Intervals: 6, Metrics: metricsOf(t, m, "b", "b > 2")})
+	f := forecastOf(t, fitted, sim.ForecastOptions{Intervals: 6, Metrics: metricsOf(t, m, "b", "b > 2", "peak(y) - start(y)")})
 	p := f.Predictions[0]
-	if !slices.Equal(p.Times, []float64{6, 7, 8, 9, 10, 11, 12}) || f.Until != 12 || f.Warnings != nil {
-		t.Errorf("the times are %v, the run ends at %v, and the warnings are %q", p.Times, f.Until, f.Warnings)
+	if !slices.Equal(p.Times, []float64{6, 7, 8, 9, 10, 11, 12}) || f.Until != 12 || warned(f, "bands") ||
+		f.Metrics[0].Interval != fitted.Estimates[0].Interval {
+		t.Errorf("the times are %v, the run ends at %v, b is %v, and the warnings are %q", p.Times, f.Until, f.Metrics[0].Interval, f.Warnings)
 	}
 	for i, row := range p.Rows {
 		spread := math.Sqrt(1 + 1.0/6 + math.Pow(p.Times[i]-3.5, 2)/17.5)
@@ -58,6 +59,7 @@ func TestAStraightLineGetsStudentsPredictionInterval(t *testing.T) {
 		expect(t, "the 50% band", (row.High50-row.Low50)/2, 0.741*spread, 0.1)
 	}
 	expect(t, "the slope's interval", (f.Metrics[0].High-f.Metrics[0].Low)/2, 2.776/math.Sqrt(17.5), 0.1)
+	expect(t, "that of the rise over 12 days", (f.Metrics[2].High-f.Metrics[2].Low)/2, 12*2.776/math.Sqrt(17.5), 0.1)
 	expect(t, "the share of slopes above the best", f.Metrics[1].Holds, 0.5, 0.05)
 }
 

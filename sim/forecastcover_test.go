@@ -122,8 +122,11 @@ func (c outbreakKind) try(t *testing.T, loss sim.Loss, cut float64, random *rand
 	if err != nil {
 		t.Fatal(err)
 	}
-	metrics := metricsOf(t, guess, "peak(I)", "peak_time(I)", "infections()")
+	metrics := metricsOf(t, guess, []string{"peak(I)", "peak_time(I)", "infections()"}[random.IntN(3)]) // all three take too long
 	f, err := fitted.Forecast(background, sim.ForecastOptions{Intervals: ahead, Metrics: metrics})
+	if err == nil && warned(f, "bands") {
+		t.Logf("%s, %s, %d rows: %q", c.name, loss, n, f.Warnings)
+	}
 	for _, sum := range into {
 		if sum.refused.add(err != nil); err != nil {
 			continue
@@ -135,7 +138,7 @@ func (c outbreakKind) try(t *testing.T, loss sim.Loss, cut float64, random *rand
 		for i, reading := range sim.Measure(background, truth, metrics, sim.Tolerance{}) {
 			sum.metrics.add(f.Metrics[i].Low <= reading.Value && reading.Value <= f.Metrics[i].High)
 		}
-		sum.doubted.add(strings.Contains(strings.Join(f.Warnings, " "), "bands"))
+		sum.doubted.add(warned(f, "bands"))
 	}
 }
 

@@ -64,7 +64,9 @@ type outlook struct {
 }
 
 // forecast works out what the options ask, and warns of its limits.
-func (f *forecastFlags) forecast(ctx context.Context, fitted *sim.Fitted, data *sim.Data, options sim.ForecastOptions) (o outlook, err error) {
+func (f *forecastFlags) forecast(
+	ctx context.Context, fitted *sim.Fitted, data *sim.Data, options sim.ForecastOptions,
+) (o outlook, err error) {
 	if options.Intervals == 0 && options.Metrics == nil {
 		return o, nil
 	}
@@ -74,13 +76,24 @@ func (f *forecastFlags) forecast(ctx context.Context, fitted *sim.Fitted, data *
 	o = outlook{asked: options, model: fitted.Model, data: data}
 	if fitted.Poor {
 		o.warnings = []string{"A poor fit gives no forecast and no metrics, since they would mislead."}
-	} else if o.Forecast, err = fitted.Forecast(ctx, options); err != nil {
+	} else if o.Forecast, err = f.model.app.forecastWithProgress(ctx, fitted, options); err != nil {
 		return o, fmt.Errorf("no forecast: %w", err)
 	} else {
 		o.warnings = slices.Concat(o.Warnings, f.staleChanges(fitted))
 	}
 	f.model.app.warn(o.warnings...)
 	return o, nil
+}
+
+func (a *app) forecastWithProgress(ctx context.Context, fitted *sim.Fitted, options sim.ForecastOptions) (*sim.Forecast, error) {
+	bar := a.newProgress()
+	defer bar.clear()
+	options.Progress = func(done, total int) {
+		if bar.due() {
+			bar.showStage("refitting for the forecast", done, total)
+		}
+	}
+	return fitted.Forecast(ctx, options)
 }
 
 // staleChanges warns of a --change such as beta@30=beta/2, whose value was worked out before the fit moved beta.
@@ -162,7 +175,8 @@ func (o outlook) addTo(out fitJSON) fitJSON {
 	dates := calendar.Of(o.model)
 	for _, p := range o.Predictions {
 		for i := 1; i < len(p.Rows); i++ {
-			out.Forecast = append(out.Forecast, forecastRowJSON{p.Column, number(p.Times[i]), report.PredictionDate(p, i, dates), newQuantilesJSON(p.Rows[i])})
+			row := forecastRowJSON{p.Column, number(p.Times[i]), report.PredictionDate(p, i, dates), newQuantilesJSON(p.Rows[i])}
+			out.Forecast = append(out.Forecast, row)
 		}
 	}
 	if len(o.Reff) > 0 {

@@ -104,7 +104,6 @@ func (c *confidence) describe() (*Fitted, error) {
 	predicted := slices.Concat(comparison.Predicted...)
 	out.Comparison, out.AIC = *comparison, c.aic(comparison.Loss, len(c.axes))
 	out.Scatter, out.Margins = c.scatter(predicted, len(c.axes)), c.margins()
-	out.Region.scatters = out.Scatter
 	if c.kind == NegativeBinomial {
 		out.Dispersion = c.dispersion[0]
 	}

@@ -142,18 +142,23 @@ func (l likelihood) residuals(predicted []float64) []float64 {
 	out := make([]float64, len(predicted))
 	for series, p := range l.parts {
 		for i, k := p.from, l.dispersion[series]; i < p.to; i++ {
-			y, mean := l.observed[i], max(predicted[i], 0)+leastMean
-			half := mean - y
-			if l.kind == NegativeBinomial {
-				half = (y + k) * math.Log1p((mean-y)/(y+k))
-			}
-			if y > 0 {
-				half -= y * math.Log(mean/y)
-			}
-			out[i] = math.Copysign(math.Sqrt(2*max(half, 0)), mean-y)
+			out[i] = CountResidual(l.kind, l.observed[i], predicted[i], k)
 		}
 	}
 	return out
+}
+
+// CountResidual is the residual of one count y. Only the negative binomial has a use for k.
+func CountResidual(loss Loss, y, mean, k float64) float64 {
+	mean = max(mean, 0) + leastMean
+	half := mean - y
+	if loss == NegativeBinomial {
+		half = (y + k) * math.Log1p((mean-y)/(y+k))
+	}
+	if y > 0 {
+		half -= y * math.Log(mean/y)
+	}
+	return math.Copysign(math.Sqrt(2*max(half, 0)), mean-y)
 }
 
 // loss is the sum of squares, or for counts the negative log-likelihood.

@@ -112,7 +112,7 @@ func TestR0HasTheIntervalOfAParameterThatIsR0(t *testing.T) {
 	testkit.Equal(t, "the interval of R0", []Interval{direct.R0}, q)
 	testkit.Close(t, "that of β/γ", 1e-4, []float64{ratio.R0.Low, ratio.R0.High}, q.Low, q.High)
 	for _, point := range ratio.Region.known {
-		if excess := ratio.Region.Excess(t.Context(), point.U); excess > 1 {
+		if excess := ratio.Region.excess(ratio.Region.within(t.Context()).problem().At(point.U).Sum); excess > 1 {
 			t.Errorf("the point %v has the excess %g", point.U, excess)
 		}
 	}

@@ -75,7 +75,7 @@ func inStreaks(residuals []float64) bool {
 
 // checkAgainstProfiles compares the refits with the fit's intervals, which come by another route. The two cannot agree for totals.
 func (e *Ensemble) checkAgainstProfiles() []string {
-	if slices.ContainsFunc(e.series, func(s series) bool { return s.total }) {
+	if hasTotal(e.series) {
 		return nil
 	}
 	var unsure []string

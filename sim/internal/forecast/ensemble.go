@@ -13,6 +13,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -64,8 +65,10 @@ type member struct {
 	scatter []scatter
 }
 
-// Sample makes the ensemble of a fit.
-func Sample(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.Tolerance, seed uint64) (*Ensemble, error) {
+// Sample makes the ensemble of a fit. Progress, if it is not nil, is told of each refit, one at a time.
+func Sample(
+	ctx context.Context, fitted *fit.Fitted, tolerance trajectory.Tolerance, seed uint64, progress func(done, total int),
+) (*Ensemble, error) {
 	tolerance.Relative = cmp.Or(tolerance.Relative, roughTolerance)
 	r, err := newRefitter(ctx, fitted, tolerance)
 	if err != nil {
@@ -78,12 +81,19 @@ func Sample(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.Tolera
 
 	e.members = make([]member, refits)
 	points, starts := make([]leastsquares.Point, refits), r.explore()
+	var telling sync.Mutex
+	done := 0
 	refit := func(i int) {
 		random := rand.New(rand.NewPCG(seed, refitStream+uint64(i)))
 		var shifts []float64
 		shifts, e.members[i].scatter = r.noise(design.RawRowView(i), random)
 		points[i] = r.refit(shifts, starts, random)
 		e.members[i].model = fitted.Region.Model(points[i].U)
+		telling.Lock()
+		defer telling.Unlock()
+		if done++; progress != nil {
+			progress(done, refits)
+		}
 	}
 	parallel.For(ctx, pioneers, refit)
 	if ctx.Err() == nil {

@@ -9,6 +9,7 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim/internal/analysis"
+	"epiterm/sim/internal/fit"
 	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/trajectory"
 )
@@ -61,6 +62,10 @@ func (e *Ensemble) measure(ctx context.Context, metric *models.Metric, until flo
 	out = Measured{Metric: metric, Value: best.Value, Holds: shareOf(values, func(value float64) bool { return value > 0 })}
 	missing := shareOf(values, math.IsNaN)
 	out.Quantiles = quantilesOf(values)
+	if profile, found := e.profile(ctx, metric); found {
+		out.Value, out.Low, out.High = profile.Value, profile.Low, profile.High
+		return out, nil, ctx.Err()
+	}
 	switch {
 	case best.Problem != nil:
 		caveats = append(caveats, fmt.Sprintf("The metric %s has no value at the best fit: %v.", metric.Label, best.Problem))
@@ -72,13 +77,26 @@ func (e *Ensemble) measure(ctx context.Context, metric *models.Metric, until flo
 	end := message.Number(until, 4)
 	if late := float64(peaksLate.Load()) / refits; late > outerTail {
 		caveats = append(caveats, fmt.Sprintf("In %s of the runs that fit the data, the peak in %s lies at the end of the run, t = %s, "+
-			"so the true peak comes later.", percent(late), metric.Label, end)+advice)
+			"and the true one may come later.", percent(late), metric.Label, end)+advice)
 	}
 	if e.goesOn(ctx, metric, probes, until) {
 		caveats = append(caveats, fmt.Sprintf("The outbreak is not over when the run ends, at t = %s, so %s is not its final size.",
 			end, metric.Label)+advice)
 	}
 	return out, caveats, ctx.Err()
+}
+
+// profile gives the interval of a formula in the fields and R0 as the fit gives theirs, so that the two agree and an open end is
+// called open. That would be too narrow for a running total.
+func (e *Ensemble) profile(ctx context.Context, metric *models.Metric) (interval fit.Interval, found bool) {
+	isOther := func(p models.Probe) bool { return p.Kind() != models.ProbeR0 }
+	if metric.YesNo || hasTotal(e.series) || slices.ContainsFunc(metric.Probes, isOther) {
+		return interval, false
+	}
+	interval = e.fitted.Region.Interval(ctx, func(m *models.Model) float64 {
+		return analysis.Measure(ctx, m, []*models.Metric{metric}, e.tolerance)[0].Value
+	})
+	return interval, !math.IsNaN(interval.Value)
 }
 
 func (e *Ensemble) measureCentre(ctx context.Context, metric *models.Metric, until float64) (analysis.Reading, []float64) {

@@ -70,7 +70,7 @@ func newRefitter(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.T
 			s.estimateScatter(r.region.Loss(), s.of(r.means), s.of(r.leverages))
 		}
 		p := r.problem()
-		if p.Slight = 0; r.hasTotal() {
+		if p.Slight = 0; hasTotal(r.series) {
 			r.best = p.Minimize(r.best.U)
 		} else {
 			r.best = p.At(r.best.U)
@@ -85,8 +85,8 @@ func newRefitter(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.T
 
 var errUndefined = errors.New("the fitted model's prediction is not a number")
 
-func (r *refitter) hasTotal() bool {
-	return slices.ContainsFunc(r.series, func(s series) bool { return s.total })
+func hasTotal(all []series) bool {
+	return slices.ContainsFunc(all, func(s series) bool { return s.total })
 }
 
 // of picks a series' part from a list that has an entry for each value of all series.

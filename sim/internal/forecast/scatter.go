@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// leastMean keeps a count that the model rules out from having an infinite residual.
+	// leastMean keeps a count that the model rules out from having no variance.
 	leastMean = 1e-9
 	// leastSigma, as a share of the largest value, is about the solver's own error. It keeps exact data from dividing by 0.
 	leastSigma = roughTolerance
@@ -47,15 +47,7 @@ func (s scatter) residual(value, mean float64) float64 {
 	if s.loss == fit.Squares {
 		return (mean - value) / s.size
 	}
-	mean = max(mean, 0) + leastMean
-	half := mean - value
-	if s.loss == fit.NegativeBinomial {
-		half = (value + s.size) * math.Log1p(half/(value+s.size))
-	}
-	if value > 0 {
-		half -= value * math.Log(mean/value)
-	}
-	return math.Copysign(math.Sqrt(2*max(half, 0)), mean-value)
+	return fit.CountResidual(s.loss, value, mean, s.size)
 }
 
 // draw gives a random value about a mean. A negative binomial count is a Poisson count whose mean has a gamma distribution.

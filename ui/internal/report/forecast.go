@@ -87,7 +87,8 @@ func Forecast(f *sim.Forecast, m *models.Model) (lines []text.Line) {
 	dates := calendar.Of(m)
 	if len(f.Metrics) > 0 {
 		from, _ := m.Span()
-		lines = Heading("Metrics of the run from t = " + Number(from, 5) + " to " + Number(f.Until, 5) + dates.Note(f.Until) + ", with 95% intervals")
+		span := Number(from, 5) + " to " + Number(f.Until, 5) + dates.Note(f.Until)
+		lines = Heading("Metrics of the run from t = " + span + ", with 95% intervals")
 	}
 	for _, metric := range f.Metrics {
 		lines = append(lines, row(metric.Metric.Label, metricEstimate(metric, dates)))
@@ -100,8 +101,12 @@ func Forecast(f *sim.Forecast, m *models.Model) (lines []text.Line) {
 
 // ReffToday gives the effective reproduction number at the last observation.
 func ReffToday(q sim.Quantiles) []text.Line {
-	return append(Heading("At the last observation, with its 95% interval"),
-		row(sim.Reff, Number(q.Median, 3)+"\t"+Number(q.Low, 3)+" to "+Number(q.High, 3)))
+	const open = 1000 // far beyond any disease's: only a rate of recovery that may be 0 gives it
+	interval := sim.Interval{Low: q.Low, High: q.High}
+	if q.High > open && q.Low < open {
+		interval.High = math.Inf(1)
+	}
+	return append(Heading("At the last observation, with its 95% interval"), row(sim.Reff, Number(q.Median, 3)+"\t"+limits(interval, 3)))
 }
 
 func metricEstimate(metric sim.MetricEstimate, dates calendar.Calendar) string {
@@ -115,12 +120,13 @@ func metricEstimate(metric sim.MetricEstimate, dates calendar.Calendar) string {
 		return dates.Words(metric.Value) + "\t" + dates.Words(metric.Low) + " to " + dates.Words(metric.High) +
 			"\tt = " + Interval(metric.Interval, 4)
 	}
-	return Number(metric.Value, 4) + "\t" + Number(metric.Low, 4) + " to " + Number(metric.High, 4)
+	return Number(metric.Value, 4) + "\t" + limits(metric.Interval, 4)
 }
 
 func predictionTable(p sim.Prediction, dates calendar.Calendar) []text.Line {
 	cells := func(q sim.Quantiles) string {
-		return Amount(q.Median, p) + "\t" + Amount(q.Low50, p) + " to " + Amount(q.High50, p) + "\t" + Amount(q.Low, p) + " to " + Amount(q.High, p)
+		return Amount(q.Median, p) + "\t" + Amount(q.Low50, p) + " to " + Amount(q.High50, p) + "\t" +
+			Amount(q.Low, p) + " to " + Amount(q.High, p)
 	}
 	head := "t"
 	if PredictionDate(p, 0, dates) != "" {
