@@ -237,13 +237,13 @@ func (t *timeView) noteFit(comparison *sim.Comparison, fitted *sim.Fitted, forec
 	if !math.IsNaN(fitted.R0.Value) {
 		r0 = text.In(themes.Muted, "R₀\u00a0").Add(themes.Plain, report.Unbroken(report.Interval(fitted.R0, 3))+"  ")
 	}
-	if t.Forecast != nil && t.Height < minResidualRows {
-		t.Notes = append(t.Notes, append(estimates, r0...))
+	if t.Forecast != nil && t.Height < minResidualRows { // the later notes are cut short first
+		t.Notes = slices.Concat(t.Notes, forecast, []text.Line{append(estimates, r0...)})
 	} else {
 		line = append(line.Add(themes.Plain, "  "), r0...)
 		t.Notes = append(t.Notes, estimates, line.Add(themes.Muted, "AIC\u00a0").Add(themes.Plain, report.Number(fitted.AIC, 4)))
+		t.Notes = append(t.Notes, forecast...)
 	}
-	t.Notes = append(t.Notes, forecast...)
 	t.warn(fitted.Warnings...)
 	if fitted.Poor && t.Scene.Forecast != ahead.Off {
 		t.note(themes.Muted, "A poor fit gives no forecast.")
