@@ -31,21 +31,26 @@ func (c *confidence) verdict(out *Fitted, series int) string {
 	curve := seen
 	curve.Values = out.Predicted[series]
 	data, drawn := courseOf(seen, from), courseOf(curve, from)
-	cause := c.wrongUnits(out.Model, seen, data, drawn)
+	cause := wrongUnits(out.Model, seen, data, drawn)
 	if cause == "" && out.Beyond != nil && !out.Beyond.poor {
 		cause = "A bound keeps it from a good fit."
 	}
 	cause = cmp.Or(cause, wrongKind(seen, data))
 	if cause == "" {
-		cause = cmp.Or(c.wrongValue(out), wrongShape(out.Model, data, drawn))
+		cause = cmp.Or(c.wrongValue(out), wrongShape(out.Model, seen, data, drawn))
 	}
 	return "Poor fit: the curve misses " + seen.Column + ". " + cause
 }
 
-// wrongUnits tells of a model in fractions against counts, or the other way round, unless the observation already has a factor.
-func (c *confidence) wrongUnits(m *models.Model, seen observations.Observed, data, drawn course) string {
+// isBare reports whether a series measures a state or a flow as it is, without a factor.
+func isBare(m *models.Model, seen observations.Observed) bool {
 	_, notState := m.Field(seen.Output)
-	bare := seen.Factor == "1" && (seen.Kind != observations.Level || notState == nil)
+	return seen.Factor == "1" && (seen.Kind != observations.Level || notState == nil)
+}
+
+// wrongUnits tells of a model in fractions against counts, or the other way round, unless the observation already has a factor.
+func wrongUnits(m *models.Model, seen observations.Observed, data, drawn course) string {
+	bare := isBare(m, seen)
 	inFractions := slices.Max(m.Start()) <= wholeShare ||
 		!slices.ContainsFunc(m.States(), func(f models.Field) bool { return !f.Ranged || f.High > 1 })
 	scaled := func(factor float64) string {
@@ -140,10 +145,10 @@ func (c *confidence) wrongValue(out *Fitted) string {
 }
 
 // wrongShape tells what else can be seen from the data and the curve.
-func wrongShape(m *models.Model, data, drawn course) string {
+func wrongShape(m *models.Model, seen observations.Observed, data, drawn course) string {
 	population := floats.Sum(m.Start())
 	switch waves := data.waves(); {
-	case m.Infected() != nil && data.size > population && drawn.size < data.size:
+	case m.Infected() != nil && isBare(m, seen) && data.size > population && drawn.size < data.size:
 		return fmt.Sprintf("The population is too small: the data need at least %s people, and the model has %s. Raise it, or free it.",
 			message.Number(data.size, 4), message.Number(population, 4))
 	case waves > max(drawn.waves(), 1):

@@ -85,7 +85,9 @@ func Fit(ctx context.Context, m *models.Model, options Options) (*Fitted, error)
 	}
 	c := f.profile(best, true)
 	for restart := 1; c.better != nil && ctx.Err() == nil; restart++ {
-		c = f.profile(f.settle(c.better.U), restart < maxRestarts)
+		if best = f.settle(c.better.U); ctx.Err() == nil {
+			c = f.profile(best, restart < maxRestarts)
+		}
 	}
 	out, err := c.describe()
 	if ctx.Err() != nil {

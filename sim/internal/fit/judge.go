@@ -50,7 +50,7 @@ func misses(data, curve []float64, counts bool) bool {
 			return true
 		}
 	}
-	if len(data) < leastForScatter {
+	if len(data) < leastForScatter || !varies(data) {
 		return false
 	}
 	if counts {
@@ -62,7 +62,7 @@ func misses(data, curve []float64, counts bool) bool {
 	if systematic > 2*(whole-systematic) {
 		share = plainShare
 	}
-	if much := max(share*stat.PopVariance(data, nil), leastMiss*leastMiss*floats.Dot(data, data)/n); much == 0 || systematic <= much {
+	if much := max(share*stat.PopVariance(data, nil), leastMiss*leastMiss*floats.Dot(data, data)/n); systematic <= much {
 		return false
 	}
 	if floats.Sum(products) > significant*floats.Norm(products, 2) {

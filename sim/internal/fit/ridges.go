@@ -34,12 +34,15 @@ var combinations = []combination{
 // ridges tells of the pairs of fields that the data cannot tell apart, and marks the fields that it names.
 func (c *confidence) ridges() (warnings []string, named []bool) {
 	named = make([]bool, len(c.axes))
+	tell := func(j, k int, why string) {
+		warnings = append(warnings, "The data cannot tell "+c.label(j)+" and "+c.label(k)+" apart: "+why+". Fix one of them.")
+		named[j], named[k] = true, true
+	}
 	var vague [][2]int
 	for k := range c.axes {
 		for j := range k {
 			if fixed := c.fixedCombination(j, k); fixed != "" && (!named[j] || !named[k]) {
-				warnings = append(warnings, "The data cannot tell "+c.label(j)+" and "+c.label(k)+" apart: they fix only "+fixed+". Fix one of them.")
-				named[j], named[k] = true, true
+				tell(j, k, "they give "+fixed+", but neither alone")
 				continue
 			}
 			correlation := c.covariance.At(j, k) / math.Sqrt(c.covariance.At(j, j)*c.covariance.At(k, k))
@@ -50,9 +53,7 @@ func (c *confidence) ridges() (warnings []string, named []bool) {
 	}
 	for _, pair := range vague {
 		if j, k := pair[0], pair[1]; !named[j] || !named[k] {
-			warnings = append(warnings,
-				"The data cannot tell "+c.label(j)+" and "+c.label(k)+" apart: a change in one is made up for by the other. Fix one of them.")
-			named[j], named[k] = true, true
+			tell(j, k, "a change in one is made up for by the other")
 		}
 	}
 	return warnings, named

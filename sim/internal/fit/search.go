@@ -51,7 +51,10 @@ func (f *fitter) search(doing string) leastsquares.Point {
 	plain, logs := f.problemOf(loose, f.residuals), f.problemOf(loose, f.logResiduals())
 	plain.Gain, logs.Gain, plain.Improved = scoutGain, scoutGain, f.showing()
 	// The present values come first, so that they win a tie.
-	direct := append([][]float64{f.present()}, f.bestOf(plain, spread, n)...)
+	direct := slices.Concat([][]float64{f.present()}, f.bestOf(plain, spread, (n+1)/2))
+	if aimed != nil { // the logarithms may lead all scouts into one valley, so the weakest and the strongest outbreak go without them
+		direct = slices.Concat(direct, f.bestOf(plain, aimed[0], 1), f.bestOf(plain, aimed[len(aimed)-1], 1))
+	}
 	starts := slices.Concat(direct, direct[:1], f.bestOf(logs, spread, n))
 	for _, alike := range aimed {
 		starts = append(starts, f.bestOf(logs, alike, (n+1)/2)...)

@@ -1,10 +1,13 @@
 package fit
 
 import (
+	"context"
+	"errors"
 	"math"
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"epiterm/models"
@@ -100,7 +103,7 @@ func TestARidgeIsOpenAndNamed(t *testing.T) {
 	if f.R0.Low < 1 || f.R0.Low > 1.01 || f.Estimates[1].Low != 0 {
 		t.Errorf("R0 is %v, and γ %v", f.R0, f.Estimates[1])
 	}
-	expectWarning(t, f, "only the difference β − γ")
+	expectWarning(t, f, "they give the difference β − γ")
 }
 
 // A profile does not depend on how the model is written, and its ends are points at the edge of the region.
@@ -155,5 +158,33 @@ func TestTheFitDoesNotDependOnTheCores(t *testing.T) {
 	one := fitTo(t, builtin("sir"), "β α", daily("I", inBed...))
 	if !slices.Equal(one.Estimates, many.Estimates) || one.R0 != many.R0 {
 		t.Errorf("one core gives %v, and several %v", one.Estimates, many.Estimates)
+	}
+}
+
+// impatient is a context that ends once it has been asked so many times.
+type impatient struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *impatient) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// This fit is poor, on a bound and has a time, so it goes through every stage.
+func TestAFitCanBeStoppedAtAnyMoment(t *testing.T) {
+	m := testkit.Model(t, "param τ = 3 in 0..4, v = 0.1\nstate x = 0\nx' = v\nat τ: v = 0")
+	options := Options{Series: []observations.Series{daily("x", 1, 2, 3, 4, 5, 6, 6)}, Free: []int{0}}
+	for asks := int64(0); ; asks += 1 + asks/2 {
+		ctx := &impatient{Context: t.Context()}
+		ctx.left.Store(asks)
+		if _, err := Fit(ctx, m, options); err == nil {
+			return
+		} else if !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
 	}
 }
