@@ -154,7 +154,7 @@ func wrongShape(m *models.Model, seen observations.Observed, data, drawn course)
 	case waves > max(drawn.waves(), 1):
 		return fmt.Sprintf("The data have %d waves, and the model does not. Fit one wave at a time, or let a rate change.", waves)
 	case m.Infected() != nil && floats.MaxIdx(drawn.values) == 0 && floats.MaxIdx(data.values) > 0:
-		return "The model has no outbreak at any value that was tried. See that somebody is infected at the start, and free the rate of infection."
+		return "The model has no outbreak at any value that was tried. Infect somebody at the start, and free the rate of infection."
 	case m.Infected() != nil && data.subsides() && !drawn.subsides():
 		return "The data fall again after their peak, and the model does not. It may lack immunity, or a rate may have changed."
 	}

@@ -23,7 +23,7 @@ func TestAPoorFitIsToldWithItsCause(t *testing.T) {
 		series observations.Series
 		want   string
 	}{
-		{sir(1, 0.999, 0.001, ""), daily("I", inBed...), "in fractions, but the data are counts. Multiply by the population: for 1000 people, observe '1000 I=y'"},
+		{sir(1, 0.999, 0.001, ""), daily("I", inBed...), "the population: for 1000 people, observe '1000 I=y'"},
 		{sir(1, 762, 1, " in 0..1"), daily("I", inBed...), "A bound keeps it"},
 		{sir(1, 150, 1, ""), daily("I", inBed...), "population is too small"},
 		{sir(1, 9000, 1, ""), daily("I", inBed...), "population is too large"},

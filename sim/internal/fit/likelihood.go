@@ -244,6 +244,11 @@ func (l likelihood) cutoff(least float64, free int) float64 {
 		noise := solverNoise * slices.MinFunc(l.parts, func(a, b part) int { return cmp.Compare(a.size, b.size) }).size
 		return t * t * max(least/spare, noise*noise)
 	case NegativeBinomial:
+		if scatters := l.scatters(); scatters > 1 { // each k rests on its own series alone, which may bear all of the free fields
+			n /= float64(scatters)
+			spare = max(n-float64(free), n/2)
+			t = distuv.StudentsT{Sigma: 1, Nu: spare}.Quantile(upperQuantile)
+		}
 		return t * t * n / spare
 	default:
 		return math.Pow(distuv.UnitNormal.Quantile(upperQuantile), 2)
@@ -264,10 +269,15 @@ func (l likelihood) aic(loss float64, free int) float64 {
 	if n := float64(len(l.observed)); l.kind == Squares {
 		loss = n / 2 * (math.Log(2*math.Pi*loss/n) + 1)
 	}
+	return 2*loss + 2*float64(free+l.scatters())
+}
+
+// scatters counts the variances or dispersions that are fitted.
+func (l likelihood) scatters() (count int) {
 	for k, p := range l.parts {
 		if l.kind != Poisson && p.lead == k {
-			free++
+			count++
 		}
 	}
-	return 2*loss + 2*float64(free)
+	return count
 }

@@ -160,8 +160,8 @@ func (c *confidence) traceField(j int, side float64) *trace {
 		far = openBelow * min(size, a.usual)
 	}
 	last := min(max(a.unknown(far), p.Low[j]), p.High[j])
-	t := &trace{confidence: c, side: side, limit: side * (last - centre), inside: c.furthest(j, side), direction: slices.Clone(c.covariance.Row(j))}
-	t.previous = station{Point: c.best}
+	t := &trace{confidence: c, side: side, limit: side * (last - centre), inside: c.furthest(j, side)}
+	t.previous, t.direction = station{Point: c.best}, slices.Clone(c.covariance.Row(j))
 	floats.Scale(side/max(c.covariance.At(j, j), tiny), t.direction)
 	t.hold = func(distance float64) leastsquares.Problem {
 		if distance >= t.limit {

@@ -70,7 +70,13 @@ func (f *fitter) search(doing string) leastsquares.Point {
 		scouts[0] = f.problem().At(f.present())
 	}
 	for _, j := range f.timeAxes() {
+		if f.ctx.Err() != nil {
+			break
+		}
 		scouts = append(scouts, f.scanTime(doing, plain, j, slices.MinFunc(scouts, bySum).U)...)
+		if aimed != nil { // the best so far may explain the early growth by the intervention, which an aimed point does not
+			scouts = append(scouts, plain.Minimize(f.scanTime(doing, logs, j, aimed[len(aimed)/2][0])[0].U))
+		}
 	}
 	if f.ctx.Err() != nil {
 		return leastsquares.Point{Sum: math.Inf(1)}
@@ -94,9 +100,6 @@ func (f *fitter) scoutPredictor(points [][]float64) *predictor {
 // scanTime fits the other fields with a time held at points across the data, and gives the best of these fits with the time let go.
 // The loss often has several valleys along a time, and is flat where it lies past the data or its intervention has no strength.
 func (f *fitter) scanTime(doing string, p leastsquares.Problem, j int, best []float64) []leastsquares.Point {
-	if f.ctx.Err() != nil {
-		return nil
-	}
 	a, times, from := f.axes[j], f.predictor.times, slices.Clone(best)
 	first, last := max(a.Low, times[0]), min(a.High, times[len(times)-1])
 	for _, late := range f.lateAxes() { // a strength that has gone to nothing would leave the time without effect
@@ -109,7 +112,7 @@ func (f *fitter) scanTime(doing string, p leastsquares.Problem, j int, best []fl
 		found[i] = holding(p, j, a.unknown(first+(float64(i)+0.5)/scannedTimes*(last-first))).Minimize(from)
 	})
 	if f.ctx.Err() != nil {
-		return nil
+		return []leastsquares.Point{p.At(from)}
 	}
 	slices.SortStableFunc(found, bySum)
 	parallel.For(f.ctx, finalists, func(i int) { found[i] = p.Minimize(found[i].U) })

@@ -30,7 +30,7 @@ func daily(formula string, values ...float64) observations.Series {
 func fitTo(t *testing.T, m *models.Model, free string, series ...observations.Series) *Fitted {
 	t.Helper()
 	options := Options{Series: series, Seed: 1}
-	for _, name := range strings.Fields(free) {
+	for name := range strings.FieldsSeq(free) {
 		options.Free = append(options.Free, testkit.Must(m.Field(name)))
 	}
 	return testkit.Must(Fit(t.Context(), m, options))
@@ -62,12 +62,14 @@ func TestABuiltInsSlidersAreNoBounds(t *testing.T) {
 	testkit.Equal(t, "the warnings", f.Warnings)
 	// Once it is saved, the ranges are the file's own, but its values show that they were no bounds.
 	again := fitTo(t, testkit.Model(t, f.Model.Text()), "β α", daily("I", inBed...))
-	testkit.Close(t, "the upper ends", 1e-3, []float64{again.Estimates[0].High, again.Estimates[1].High}, f.Estimates[0].High, f.Estimates[1].High)
+	testkit.Close(t, "the upper ends", 1e-3, []float64{again.Estimates[0].High, again.Estimates[1].High},
+		f.Estimates[0].High, f.Estimates[1].High)
 }
 
 func TestTheSharesOfTheBuiltIns(t *testing.T) {
 	for name, want := range map[string][]string{
-		"sis": nil, "leaky-vaccine": {"σ"}, "seir-ages": {"q"}, "vector-host": {"b", "c", "H", "X", "M", "Z"}, "lockdown": {"strength", "p", "closed"},
+		"sis": nil, "leaky-vaccine": {"σ"}, "seir-ages": {"q"}, "vector-host": {"b", "c", "H", "X", "M", "Z"},
+		"lockdown": {"strength", "p", "closed"},
 	} {
 		var shares []string
 		for field, f := range builtin(name).Fields() {
@@ -143,7 +145,8 @@ func TestEachSeriesHasItsOwnScatter(t *testing.T) {
 	m := testkit.Model(t, "state x = 3, y = 3\nx' = 0\ny' = 0")
 	series := []observations.Series{daily("x", 9, 11, 9, 11, 9, 11), daily("y", 400, 600, 400, 600, 400, 600)}
 	f := fitTo(t, m, "x y", series...)
-	half := math.Sqrt(math.Pow(1+2.228139*2.228139/10, 2) - 1)
+	const rise = 1 + 2.228139*2.228139/10
+	half := math.Sqrt(rise*rise - 1)
 	testkit.Close(t, "the scatters", 1e-6, f.Scatter, math.Sqrt(1.2), 100*math.Sqrt(1.2))
 	testkit.Close(t, "the margins", 1e-3, []float64{f.Estimates[0].High - 10, f.Estimates[1].High - 500}, half, 100*half)
 	testkit.Close(t, "AIC", 1e-6, []float64{f.AIC}, 6*(math.Log(2*math.Pi)+1)+6*(math.Log(2*math.Pi*1e4)+1)+2*4)
