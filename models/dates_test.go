@@ -70,6 +70,13 @@ func TestStartIsStillAWordOfProse(t *testing.T) {
 	}
 }
 
+func TestAPasteKeepsItsStartLine(t *testing.T) {
+	m := mustParse(t, "start 2020-03-01\ndI/dt = -g*I\ng = 0.1\nI(0) = 1\nat 2020-03-20: g = 0\n")
+	if at := m.NewSystem().NextStop(0); at != 19 {
+		t.Errorf("the event is at %g in %s", at, m.Text())
+	}
+}
+
 func TestATypedDateIsNeverArithmetic(t *testing.T) {
 	undated, dated := mustParse(t, undatedText), mustParse(t, "start 2020-03-01\n"+undatedText)
 	for _, typed := range []string{"2020-02-30", "2020-13-01", "2020-3-11", "11/03/2020", "11.03.2020", "2020/03/11", "2020-06", "11/3/20"} {

@@ -50,7 +50,7 @@ func (s *System) Undefined(t float64, x []float64) error {
 		term = formula.Neg(term)
 	}
 	name := s.def.fields[s.def.params+state].Label
-	return fmt.Errorf("the rate of %s is undefined at t = %.6g: %s %s", name, t, s.def.spelledOut(term), reason)
+	return fmt.Errorf("the rate of %s is undefined at t = %.6g%s: %s %s", name, t, s.def.calendar.Note(t), s.def.spelledOut(term), reason)
 }
 
 // whyUndefined says why a part is not a number although its arguments are, or gives "" for an overflow.

@@ -19,7 +19,9 @@ var (
 		`0\d/` + part + `/\d\d`, part + `/0\d/\d\d`, year + `-0\d`, // nobody writes a number with a 0 in front
 	}, "|") + `)`)
 	// timeLookalike could well be arithmetic in a rate, as 1/7/24 is, but hardly in a time.
-	timeLookalike = regexp.MustCompile(`^(?:` + part + `[-/]` + part + `[-/]\d\d(?:\d\d)?|` + year + `[-/]` + part + `)$`)
+	timeLookalike = regexp.MustCompile(`^(?:` + strings.Join([]string{
+		part + `[-/.]` + part + `[-/.]\d\d(?:\d\d)?`, year + `[-/]` + part, part + ` [A-Z][a-z]{2,8} ` + year,
+	}, "|") + `)$`)
 )
 
 // Lookalike gives the date, well written or not, that a formula begins with, or "".

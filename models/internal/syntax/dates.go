@@ -109,6 +109,8 @@ func FormatTime(c calendar.Calendar, t float64) string {
 		return FormatNumber(t)
 	case c.Time(date) == t:
 		return written
+	case c.Time(date) > t: // by less than a second
+		return written + " - " + FormatNumber(c.Time(date)-t)
 	default:
 		return written + " + " + FormatNumber(t-c.Time(date))
 	}

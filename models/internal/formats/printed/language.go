@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models/internal/syntax"
 )
 
@@ -130,6 +131,8 @@ func (r *reader) isLanguage(part syntax.Statement, text string) bool {
 	switch {
 	case len(words) == 0:
 		return false
+	case words[0] == "start" && part.Valid && len(words) == 2 && calendar.Prefix(words[1]) != "": // it is no keyword anywhere else
+		return true
 	case !slices.Contains(keywords, words[0]):
 		return flowHead.MatchString(code) || r.grouped && strings.Contains(code, "[") && (part.Valid || strings.Contains(code, " in "))
 	case len(words) > 1 && words[1] == "=":
