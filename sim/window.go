@@ -37,8 +37,8 @@ func (d *Data) Window(m *models.Model, window string, moveStart bool) (*Data, *m
 		if !d.Start.IsZero() {
 			kept.Notes = slices.DeleteFunc(kept.Notes, observations.TellsStart)
 		}
-		kept.Notes = append(kept.Notes, fmt.Sprintf("The run starts with the window, so the starting values are those of %s; "+
-			"--start says otherwise.", calendar.Of(m).When(start)))
+		kept.Notes = append(kept.Notes,
+			fmt.Sprintf("The run starts with the window (%s); --start says otherwise.", calendar.Of(m).When(start)))
 	}
 	for i, o := range observed {
 		part, notes := w.Cut(m, o)

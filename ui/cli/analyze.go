@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/ui/internal/draw/text"
@@ -86,6 +87,7 @@ type peakJSON struct {
 	Of    string `json:"of"`
 	Value number `json:"value"`
 	Time  number `json:"time"`
+	Date  string `json:"date,omitempty"`
 }
 
 // newAnalysisJSON takes a nil run for one that failed. Its lists are empty rather than null.
@@ -105,7 +107,7 @@ func newAnalysisJSON(m *models.Model, a *sim.Analysis, run *sim.Trajectory) anal
 	}
 	if run != nil && m.Infected() != nil {
 		c := run.Columns[0]
-		out.Peak = &peakJSON{c.Name, number(c.Peak), number(c.PeakTime)}
+		out.Peak = &peakJSON{c.Name, number(c.Peak), number(c.PeakTime), calendar.Of(m).ISO(c.PeakTime)}
 		out.Infections = number(run.Infections)
 	}
 	for _, state := range m.Infected() {

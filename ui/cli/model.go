@@ -247,7 +247,7 @@ func (a *app) onModel(command *cobra.Command, work func(context.Context, *models
 		if _, err := calendar.Parse(*start); err != nil && *start != "" {
 			return view.Scene{}, usageError{fmt.Errorf("--start: %w", err)}
 		}
-		return view.Scene{Reading: sim.DataOptions{Start: *start}}, nil
+		return startScene(command.Flags()), nil
 	}
 	command.RunE = a.action(func(ctx context.Context, args []string) error {
 		state, err := flags.open(args[0])

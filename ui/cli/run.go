@@ -53,7 +53,7 @@ func (a *app) run() *cobra.Command {
 		if !scene.Stochastic && len(pins) == 0 && !ofInfections.MatchString(*written) {
 			a.idle("on these columns; it acts on Reff, incidence and cumulative", "infected")
 		}
-		state, err := model.withPins(view.State{Model: m, Edits: model.edits}, pins)
+		state, err := model.withPins(view.State{Model: m, Edits: model.edits, Scene: startScene(flags)}, pins)
 		if err != nil {
 			return err
 		}
@@ -121,4 +121,9 @@ func (a *app) printChance(ctx context.Context, m *models.Model, dates calendar.C
 		e.Columns[i].Name = a.columnName(column.Name)
 	}
 	return report.Runs(a.out, e, dates)
+}
+
+// startScene is the scene of a command that shows no view, and has only the option start.
+func startScene(flags *pflag.FlagSet) view.Scene {
+	return view.Scene{Reading: sim.DataOptions{Start: flags.Lookup("start").Value.String()}}
 }

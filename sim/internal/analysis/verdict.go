@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim/internal/attractor"
 	"epiterm/sim/internal/cycle"
@@ -147,7 +148,8 @@ func (w wording) dyingOut() string {
 	switch {
 	case w.end.Extinct > 0:
 		from, _ := w.model.Span()
-		return "The disease dies out: the last of the infected are gone at t = " + w.duration(from+w.end.Extinct) + "."
+		at := from + w.end.Extinct
+		return "The disease dies out: the last of the infected are gone at t = " + w.duration(at) + calendar.Of(w.model).Note(at) + "."
 	case w.collapses():
 		return "The population dies out, and the disease with it."
 	case w.end.Ending == attractor.Cycles:

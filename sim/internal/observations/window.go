@@ -108,7 +108,7 @@ func (w Window) Cut(m *models.Model, o Observed) (part Series, notes []string) {
 	part.Times, part.Values = o.Times[first:end], o.Values[first:end]
 	switch left := len(o.Times) - len(part.Times); {
 	case first > 0:
-		notes = append(notes, fmt.Sprintf("%d of %d values of %s lie outside the window from %s to %s, and are left out.",
+		notes = append(notes, fmt.Sprintf("%d of %d values of %s lie outside the window, %s to %s.",
 			left, len(o.Times), o.Column, w.name(o.Series, first), w.name(o.Series, end-1)))
 	case left > 0:
 		notes = append(notes, fmt.Sprintf("%d of %d values of %s come after %s, and are left out; a later --window or --until keeps them.",

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"epiterm/internal/calendar"
 	"epiterm/sim/internal/nextgen"
 	"epiterm/sim/internal/numeric/ode"
 )
@@ -111,7 +112,8 @@ func (r *recorder) watchInfected(step *ode.Step) {
 	}
 	for i, value := range step.After {
 		if value < 0 && step.Before[i] >= 0 && value < -negativeNoise*slices.Max(step.After) {
-			r.out.Warnings = []string{fmt.Sprintf("%s is negative by t = %.6g; a count cannot be.", r.model.States()[i].Label, step.To)}
+			r.out.Warnings = []string{fmt.Sprintf("%s is negative by t = %.6g%s; a count cannot be.",
+				r.model.States()[i].Label, step.To, calendar.Of(r.model).Note(step.To))}
 		}
 	}
 }

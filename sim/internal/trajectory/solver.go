@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/numeric/ode"
@@ -66,7 +67,7 @@ func Explain(m *models.Model, err error) error {
 	if !errors.As(err, &failure) {
 		return err
 	}
-	when := fmt.Sprintf("t = %.6g", failure.Time)
+	when := fmt.Sprintf("t = %.6g%s", failure.Time, calendar.Of(m).Note(failure.Time))
 	state := func() string { return m.States()[failure.State].Label }
 	aboutState := func(format string) error { return message.OpeningWithName(fmt.Errorf(format, state(), when)) }
 	switch failure.Cause {

@@ -131,7 +131,8 @@ func remadePins(s, next view.State) []view.Pin {
 	pins := slices.Clone(s.Pins)
 	for i, pin := range pins {
 		edits := pin.Edits
-		edits.Base, edits.Start, edits.From = view.Unedited(pin.Model, pin.Edits), next.Edits.Start, next.Edits.From
+		edits.Base = view.Unedited(pin.Model, pin.Edits)
+		edits = view.StartingAs(next, edits)
 		if _, related := pin.Model.Differences(s.Model); related {
 			pins[i].Model, pins[i].Edits = next.Model.Reset().WithValuesOf(pin.Model), next.Edits
 		} else if m, err := remade(pin.Model, edits); err == nil {

@@ -1,6 +1,7 @@
 package files
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 
@@ -27,12 +28,13 @@ func (f *Files) loadData(path, typed string) tea.Msg {
 	before := f.state()
 	m, scene := before.Model, view.Zoomed(before.Scene, 0, 0)
 	scene.View, scene.Data, scene.Reading, scene.FitWindow = view.Time, path, sim.DataOptions{}, ""
-	if before.Data == nil && !before.Edits.Start.IsZero() { // that start belongs to the model, and not to another file
-		scene.Reading.Start = before.Scene.Reading.Start
+	kept := "" // a start that was given for the model, and not for another file
+	if typed == "" && before.Data == nil && !before.Edits.Start.IsZero() {
+		kept = "start=" + before.Scene.Reading.Start
 	}
 	f.load(func() jobs.Result {
 		var data *sim.Data
-		scene, err := scene.With(dataWords(typed)...)
+		scene, err := scene.With(dataWords(cmp.Or(typed, kept))...)
 		if err == nil {
 			data, err = f.host.ReadData(path, dating.Reader(before), scene.Reading)
 		}
@@ -49,7 +51,7 @@ func (f *Files) loadData(path, typed string) tea.Msg {
 				answer = append(answer, message.Commit(next))
 			}
 			if err != nil || typed == "" {
-				answer = append(answer, f.askDataOptions(path, typed, data, err))
+				answer = append(answer, f.askDataOptions(path, cmp.Or(typed, kept), data, err))
 			}
 			return widget.UnlessOpen{Answer: answer}
 		}
@@ -79,7 +81,7 @@ func (f *Files) ReadData(next view.State) tea.Msg {
 
 func (f *Files) askDataOptions(path, typed string, data *sim.Data, problem error) tea.Msg {
 	hint := "what each column measures, such as I=in_bed or incidence=cases; also start=DATE, where=column=value, count=week"
-	if data != nil {
+	if data != nil && problem == nil {
 		var pairs []string
 		for _, o := range data.Observations {
 			pair := text.Quote(o.Formula + "=" + o.Column)
@@ -88,7 +90,7 @@ func (f *Files) askDataOptions(path, typed string, data *sim.Data, problem error
 			}
 			pairs = append(pairs, pair)
 		}
-		typed = strings.Join(pairs, " ")
+		typed = strings.TrimSpace(strings.Join(pairs, " ") + " " + typed)
 		hint += ". The columns are " + someColumns(data.Columns)
 	}
 	// A file with several series is refused until one is picked. With the first on offer, Enter leads to a chart.

@@ -55,7 +55,7 @@ func Analysis(m *models.Model, a *sim.Analysis, run *sim.Trajectory) []text.Line
 	for _, law := range a.Laws {
 		lines = append(lines, text.Plain("  "+law.Label+" = "+Number(law.Total, digits)))
 	}
-	lines = append(append(lines, readings("Watched", a.Watches)...), readings("Presumed", a.Conditions)...)
+	lines = append(append(lines, readings(m, "Watched", a.Watches)...), readings(m, "Presumed", a.Conditions)...)
 	if len(a.Warnings) > 0 {
 		lines = append(append(lines, nil), Warnings(a.Warnings)...)
 	}
@@ -123,12 +123,12 @@ func infections(m *models.Model, run *sim.Trajectory) string {
 	return Number(run.Infections, digits)
 }
 
-func readings(title string, list []sim.Reading) (lines []text.Line) {
+func readings(m *models.Model, title string, list []sim.Reading) (lines []text.Line) {
 	for i, r := range list {
 		if i == 0 {
 			lines = Heading(title)
 		}
-		line := row(r.Label, Reading(r, digits))
+		line := row(r.Label, DatedReading(m, r, digits))
 		if r.Problem != nil {
 			line = line.Add(themes.Muted, " ("+r.Problem.Error()+")")
 		}

@@ -33,11 +33,20 @@ func DateRange(m *models.Model, field int, low, high float64) string {
 	case !c.Covers(low) && !c.Covers(high):
 		return ""
 	case c.Words(low) == c.Words(high):
-		return "all on " + c.Words(low)
+		return c.Words(low)
 	case c.Covers(low) && c.Covers(high) && c.Date(low).Year() == c.Date(high).Year():
 		return c.Short(low) + " to " + c.Words(high)
 	}
 	return Value(m, field, low, digits) + " to " + Value(m, field, high, digits)
+}
+
+// DatedReading is Reading, with the date of a metric that is the time of a peak.
+func DatedReading(m *models.Model, r sim.Reading, digits int) string {
+	isTime := r.Metric != nil && len(r.Probes) == 1 && r.Probes[0].Kind() == models.ProbePeakTime
+	if isTime && r.Problem == nil && !r.YesNo && r.Metric.Value(m, []float64{r.Value}) == r.Value && r.Metric.Value(m, []float64{-1}) == -1 {
+		return Reading(r, digits) + calendar.Of(m).Note(r.Value)
+	}
+	return Reading(r, digits)
 }
 
 // RowDate gives the date by which a file names the row at a time, or else that time's own date, or else nothing.

@@ -46,6 +46,8 @@ func Estimate(m *models.Model, e sim.Estimate, digits int) string {
 	switch {
 	case !c.Covers(e.Value):
 		return Interval(e.Interval, digits)
+	case c.Covers(e.Low) && c.Words(e.Low) == c.Words(e.High):
+		return c.Words(e.Value) + " (no other date)"
 	case c.Covers(e.Low) && c.Covers(e.High):
 		return c.Words(e.Value) + " (" + DateRange(m, e.Field, e.Low, e.High) + ")"
 	}

@@ -213,7 +213,7 @@ func (v diagramView) finish(p *Page, f chart.Figure, extent chart.Extent, label 
 	p.Adopt = func(c chart.Cursor) (*models.Model, error) { return v.Model.With(v.along.Field, valueAt(f.X, c.X)) }
 	p.Read = func(c chart.Cursor) text.Line {
 		at := valueAt(f.X, c.X)
-		return append(readout(themes.Muted, report.FieldLabel(field), at), crossings(f.Lines, at)...)
+		return append(fieldReadout(v.Model, v.along.Field, at), crossings(f.Lines, at)...)
 	}
 	if selected := v.Model.Fields()[v.Scene.Selected(v.Model)]; selected.Name != field.Name && selected.Kind != models.EndTime && !v.Still {
 		p.note(themes.Muted, "Press 4 to draw it against "+report.FieldLabel(selected)+".")

@@ -68,9 +68,9 @@ func (t *timeView) addFan() error {
 			break
 		}
 		for i := range t.names {
-			t.draw(i, run, run.Columns[i], report.Number(value, 4), roles[k])
+			t.draw(i, run, run.Columns[i], report.Value(m, field, value, 4), roles[k])
 		}
-		t.key(report.Number(value, 4), roles[k], chart.Solid, 0)
+		t.key(report.Value(m, field, value, 4), roles[k], chart.Solid, 0)
 	}
 	return failure
 }

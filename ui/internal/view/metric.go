@@ -136,8 +136,7 @@ func drawMap(r Request, choice *metrics.Map, plane *sim.Plane, rough bool) *Page
 		if rough {
 			value = "…"
 		}
-		across, up := report.FieldLabel(m.Fields()[plane.X.Field]), report.FieldLabel(m.Fields()[plane.Y.Field])
-		return slices.Concat(readout(themes.Muted, across, x), readout(themes.Muted, up, y)).
+		return slices.Concat(fieldReadout(m, plane.X.Field, x), fieldReadout(m, plane.Y.Field, y)).
 			Add(themes.Muted, metrics.Label(metric)+" ").Add(themes.Strong, value+"  ")
 	}
 	p.Adopt = func(c chart.Cursor) (*models.Model, error) {

@@ -7,7 +7,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/ui/internal/draw/text"
 )
@@ -69,6 +71,15 @@ func WithOptions(s State, words ...string) (State, error) {
 	return s, s.Scene.Check(s.Model)
 }
 
+// StartingAs returns some edits with the start that a state's model has. A date in their Base's text gives way only to the option start.
+func StartingAs(s State, e Edits) Edits {
+	e.Start, e.From = s.Edits.Start, s.Edits.From
+	if calendar.Of(e.Base).Known() && s.Scene.Reading.Start == "" {
+		e.Start, e.From = time.Time{}, nil
+	}
+	return e
+}
+
 // IsPin reports whether an option of a preset or a lesson is a pin, and so none of a scene.
 func IsPin(word string) bool { return strings.HasPrefix(word, "pin=") }
 
@@ -106,8 +117,9 @@ func ParsePin(s State, written string, open func(name string) (*models.Model, er
 		case keyword == "model" && open == nil:
 			err = errors.New("only the command line can pin the run of another model")
 		case keyword == "model" && i == 0:
-			pin.Edits = Edits{Start: s.Edits.Start, From: s.Edits.From}
-			if pin.Edits.Base, err = open(rest); err == nil {
+			var other *models.Model
+			if other, err = open(rest); err == nil {
+				pin.Edits = StartingAs(s, Edits{Base: other})
 				pin.Model, err = pin.Edits.Apply(pin.Edits.Base)
 			}
 		case keyword == "model" || keyword == "preset":

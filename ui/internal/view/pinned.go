@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/themes"
@@ -105,6 +106,8 @@ func (t *timeView) addPins() {
 		}
 		if own, unit := t.Pins[k].Model.Info().TimeUnit, t.Model.Info().TimeUnit; own != unit && own != "" && unit != "" {
 			t.warn(fmt.Sprintf("Run %d is in %s, and not in %s.", k+1, own, unit))
+		} else if own := calendar.Of(t.Pins[k].Model).Words(0); own != "" && t.axis.Dated() && own != t.axis.Calendar.Words(0) {
+			t.warn(fmt.Sprintf("Run %d has its t = 0 on %s, so these dates are not its own.", k+1, own))
 		}
 		t.pins = append(t.pins, pin)
 	}

@@ -88,17 +88,15 @@ type Draft struct {
 // Reread gives a state with a new version of its model, which gets the state's edits and the values that were set in another model.
 // Edits that no longer fit are dropped. A scene that names something which the model has lost goes back to its defaults.
 func Reread(s State, m, values *models.Model) State {
-	if calendar.Of(m).Known() && s.Scene.Reading.Start == "" { // the model's own date comes before that of the data
-		s.Edits.Start, s.Edits.From = time.Time{}, nil
-	}
+	s.Edits.Base = m
+	s.Edits = StartingAs(s, s.Edits)
 	edited, err := s.Edits.Apply(m)
 	if err != nil {
-		s.Edits = Edits{Start: s.Edits.Start, From: s.Edits.From}
+		s.Edits = StartingAs(s, Edits{Base: m})
 		if edited, err = s.Edits.Apply(m); err != nil {
 			edited, s.Edits = m, Edits{}
 		}
 	}
-	s.Edits.Base = m
 	s.Model = edited.WithValuesOf(values)
 	if scene := s.Scene; scene.Check(s.Model) != nil {
 		s.Scene = Scene{View: scene.View, Log: scene.Log, Data: scene.Data, Reading: scene.Reading, FitWindow: scene.FitWindow}

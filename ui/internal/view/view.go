@@ -200,6 +200,11 @@ func symbol(m *models.Model, formula string) models.Symbol {
 // described gives a label with its meaning, for an axis.
 func described(s models.Symbol) string { return chart.Describe(s.Label, s.About) }
 
+// fieldReadout is readout for a value of a field, which may have a date.
+func fieldReadout(m *models.Model, field int, value float64) text.Line {
+	return text.In(themes.Muted, report.FieldLabel(m.Fields()[field])+" ").Add(themes.Strong, report.WithDate(m, field, value, 5)+"  ")
+}
+
 // readout gives one name and value of those under the cursor.
 func readout(role themes.Role, name string, value float64) text.Line {
 	return text.In(role, name+" ").Add(themes.Strong, report.Number(value, 5)+"  ")

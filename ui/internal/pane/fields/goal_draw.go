@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"epiterm/internal/calendar"
 	"epiterm/sim"
 	"epiterm/themes"
 	"epiterm/ui/internal/draw/canvas"
@@ -44,7 +45,7 @@ func (p *Pane) GoalLines() []text.Line {
 	} else if report.Within(a.solution.Unknown, value) {
 		first = heading(themes.Muted, "?")
 	}
-	where := whereMet(a.solution, label, value)
+	where := whereMet(a.solution, label, value, report.Calendar(p.state.Model, a.solution.Range.Field))
 	if a.solution.Warnings != nil {
 		where = append(text.In(themes.Warning, "⚠ "), where...)
 	}
@@ -52,7 +53,7 @@ func (p *Pane) GoalLines() []text.Line {
 }
 
 // whereMet names the stretch that is nearest to a value.
-func whereMet(s *sim.Solution, label string, value float64) text.Line {
+func whereMet(s *sim.Solution, label string, value float64, dates calendar.Calendar) text.Line {
 	edge, found := report.NearestEdge(s, value)
 	switch {
 	case len(s.Met) == 0:
@@ -66,6 +67,12 @@ func whereMet(s *sim.Solution, label string, value float64) text.Line {
 	var words string
 	for _, span := range s.Met {
 		from, to := shortEdge(s, span.From), shortEdge(s, span.To)
+		if dates.Covers(span.From) && dates.Covers(span.To) && dates.Unit() >= calendar.Day {
+			// The first day that begins within the stretch, and the last.
+			if first := dates.Round(span.From + (calendar.Day-calendar.Minute)/2/dates.Unit()); first <= span.To {
+				from, to = dates.Short(first), dates.Short(span.To)
+			}
+		}
 		switch {
 		case span.From != edge && span.To != edge:
 		case from == to:

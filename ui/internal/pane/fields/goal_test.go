@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
+	"epiterm/internal/calendar"
 	"epiterm/sim"
 	"epiterm/ui/internal/message"
 	"epiterm/ui/internal/uitest"
@@ -54,8 +56,14 @@ func TestEverySliderShowsWhereTheGoalIsMet(t *testing.T) {
 func TestAnEdgeIsRoundedTowardsTheGoal(t *testing.T) {
 	s := &sim.Solution{Range: sim.Range{High: 1}, Met: []sim.Span{{From: 0.12341, To: 0.45678}, {From: 0.9, To: 1}}}
 	for value, want := range map[float64]string{0: "needs b 0.1235 to 0.4567, or …", 0.8: "needs b from 0.9, or …"} {
-		if got := whereMet(s, "b", value).String(); got != want {
+		if got := whereMet(s, "b", value, calendar.Calendar{}).String(); got != want {
 			t.Errorf("at %g: got %q, want %q", value, got, want)
 		}
+	}
+	// From 1 March, the whole days between the times 2.2 and 9.8 are 4 to 10 March.
+	s = &sim.Solution{Range: sim.Range{High: 30}, Met: []sim.Span{{From: 2.2, To: 9.8}}}
+	march := calendar.New(time.Date(2020, 3, 1, 0, 0, 0, 0, time.UTC), 0, "days")
+	if got := whereMet(s, "b", 0, march).String(); got != "needs b 4 Mar to 10 Mar" {
+		t.Errorf("with dates: got %q", got)
 	}
 }

@@ -49,7 +49,7 @@ func (p *Pane) listFindings(c *content, remark string, threshold text.Line, thre
 	c.section(warningRank, warningKind, report.Warnings(a.Warnings))
 	var watches []text.Line
 	for _, reading := range a.Watches {
-		watches = append(watches, labelled(reading.Label+": ", report.Reading(reading, 5)))
+		watches = append(watches, labelled(reading.Label+": ", report.DatedReading(p.model, reading, 5)))
 	}
 	c.section(watchRank, minorKind, watches)
 	c.add(routeRank, minorKind, p.routes(c.charset)...)
