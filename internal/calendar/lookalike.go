@@ -50,7 +50,7 @@ func CheckTime(text string) error {
 
 // Miswritten is the error for a date in another form than Parse reads.
 func Miswritten(text string) error {
-	return fmt.Errorf("%s looks like a date; write year-month-day, as in 2020-03-11, or put spaces around the signs of a sum or quotient", text)
+	return fmt.Errorf("%s looks like a date; write year-month-day, as in 2020-03-11, or put spaces around the signs of arithmetic", text)
 }
 
 // Missing is the error for a date where there is no calendar.

@@ -97,7 +97,8 @@ func TestPinnedRunsAsCSV(t *testing.T) {
 	out.Reset()
 	s = pinned(request("state peak = 1\npeak' = 0", ""), "model other.epi").State()
 	runs = must(CompareRuns(t.Context(), s, sim.RunOptions{Points: 2}))
-	if err := report.NamedRuns(&out, runs, calendar.Calendar{}); err != nil || !strings.HasPrefix(out.String(), "run,name,t,peak,S,I,r0,peak_,peak_time,") ||
+	if err := report.NamedRuns(&out, runs, calendar.Calendar{}); err != nil ||
+		!strings.HasPrefix(out.String(), "run,name,t,peak,S,I,r0,peak_,peak_time,") ||
 		!strings.Contains(out.String(), "\n1,other.epi,0,,0.99,0.01,") || !strings.Contains(out.String(), "\n2,now,0,1,,,,1,0,\n") {
 		t.Errorf("with other states it writes\n%s%v", &out, err)
 	}
