@@ -53,7 +53,7 @@ func TestAStraightLineGetsStudentsPredictionInterval(t *testing.T) {
 		t.Errorf("the times are %v, the run ends at %v, b is %v, and the warnings are %q", p.Times, f.Until, f.Metrics[0].Interval, f.Warnings)
 	}
 	for i, row := range p.Rows {
-		spread := math.Sqrt(1 + 1.0/6 + math.Pow(p.Times[i]-3.5, 2)/17.5)
+		spread := math.Sqrt(1 + 1.0/6 + (p.Times[i]-3.5)*(p.Times[i]-3.5)/17.5)
 		expect(t, "the median", row.Median, 10+2*p.Times[i], 0.01)
 		expect(t, "the 95% band", (row.High-row.Low)/2, 2.776*spread, 0.1)
 		expect(t, "the 50% band", (row.High50-row.Low50)/2, 0.741*spread, 0.1)

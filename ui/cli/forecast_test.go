@@ -65,3 +65,14 @@ func TestAPoorFitGivesNoForecast(t *testing.T) {
 		t.Errorf("the answer is %+v", answer)
 	}
 }
+
+func TestAPlotHoldsTheRowsThatAreLeftOutAgainstItsForecast(t *testing.T) {
+	inFolderWith(t, weeklyFiles)
+	const flags = "--data d.csv --observe incidence(D)=deaths --free b --loss poisson --until 28 --size 120x30 --forecast 3"
+	out := callWith("plot", flags)
+	for _, want := range []string{"today", "▒", "○", "more deaths by 18 Apr", "The 95% band holds 2 of 2 later rows."} {
+		if !strings.Contains(strings.ReplaceAll(out.result, "\u00a0", " "), want) || strings.Contains(out.messages, "no effect") {
+			t.Errorf("no %q in\n%s%s", want, out.result, out.messages)
+		}
+	}
+}

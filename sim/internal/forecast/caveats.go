@@ -6,14 +6,16 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"epiterm/sim/internal/fit"
 )
 
-// The tests of the scatter are set so that each gives a false alarm about once in a hundred fits.
+// The tests of the scatter are strict, so that a false alarm is rare.
 const (
-	// unusual is a number of standard deviations.
-	unusual = 3
+	// Counts scatter too much if a χ² value is as large as their deviance with less than this probability.
+	// It is small because the deviance of small counts runs higher than χ² does.
+	unusual = 0.003
 	// Errors run in streaks if each is correlated with the next by at least streaky, and by streakScore standard errors.
 	streaky, streakScore = 0.4, 2.3
 	// The scatter grows with the count if that makes the residuals e^growingScatter, or 50, times as likely.
@@ -35,7 +37,7 @@ func (r *refitter) scatterCaveats() (caveats []string) {
 		residuals, means := s.of(r.best.Residuals), s.of(r.means)
 		spare := max(float64(len(residuals))-floats.Sum(s.of(r.leverages)), 1)
 		switch {
-		case s.scatter.loss == fit.Poisson && floats.Dot(residuals, residuals) > spare+unusual*math.Sqrt(2*spare):
+		case s.scatter.loss == fit.Poisson && distuv.ChiSquared{K: spare}.Survival(floats.Dot(residuals, residuals)) < unusual:
 			caveats = append(caveats, "The bands of "+s.Column+" are too narrow: it scatters more than Poisson counts do. Take the negbin loss.")
 		case s.exact(means):
 		case s.scatter.loss == fit.Squares && growsWithMean(residuals, means):

@@ -95,7 +95,7 @@ func (s *series) weighDispersions(means, leverages []float64) (sizes, cumulative
 		for i, y := range s.values {
 			mean := max(means[i], 0) + leastMean
 			weights[j] += logGamma(y+k) - logGamma(k) - (k-leverages[i]/2)*math.Log1p(mean/k) - y*math.Log1p(k/mean)
-			information += math.Pow(mean/(mean+k), 2)
+			information += mean * mean / ((mean + k) * (mean + k))
 		}
 		weights[j] += math.Log(information) / 2
 	}

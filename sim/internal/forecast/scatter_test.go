@@ -39,7 +39,8 @@ func TestOnlyAStateThatNobodyLeavesIsATotal(t *testing.T) {
 		series := []observations.Series{{Formula: formula, Times: []float64{1, 2, 3}, Values: values}}
 		return isTotal(m, testkit.Must(observations.Check(m, series))[0])
 	}
-	testkit.Equal(t, "totals", []bool{is("D", 1, 2, 2), is("D", 1, 3, 2), is("I", 1, 2, 3), is("cumulative", 1, 3, 2), is("incidence", 1, 2, 3)},
+	testkit.Equal(t, "totals",
+		[]bool{is("D", 1, 2, 2), is("D", 1, 3, 2), is("I", 1, 2, 3), is("cumulative", 1, 3, 2), is("incidence", 1, 2, 3)},
 		true, false, false, true, false)
 }
 

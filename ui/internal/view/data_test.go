@@ -87,3 +87,21 @@ func TestAFitHasItsBandAndResiduals(t *testing.T) {
 	r.Model = unfitted
 	expect(t, "the legend once a value has moved", legend(render(t, r)), "━ x • seen")
 }
+
+// With I = 10 e^((β − 1) t), Reff is β at all times, so its band is β's interval.
+func TestReffHasABandAfterAFit(t *testing.T) {
+	r := request("time 0..9\nparam β = 1 in 0..5\nstate I = 10\n-> I: β I\nI -> : I\ninfected I", "series=Reff forecast=0")
+	r.Data = must(sim.ParseData("a.csv", []byte("t,I\n1,19\n2,24\n3,48\n4,70\n5,125\n"), r.Model, sim.DataOptions{}))
+	r.Fitted = must(sim.Fit(t.Context(), r.Model, sim.FitOptions{Data: r.Data, Free: []int{0}, Seed: 1}))
+	r.Model = r.Fitted.Model
+	beta, found := r.Fitted.Estimates[0], 0
+	for _, f := range render(t, r).Figures {
+		for _, band := range f.Bands {
+			if band.Depth == chart.Outer {
+				found++
+				expectNear(t, "the band", []float64{band.Low[9], band.High[9]}, []float64{beta.Low, beta.High}, (beta.High-beta.Low)/10)
+			}
+		}
+	}
+	expect(t, "bands of Reff", found, 1)
+}
