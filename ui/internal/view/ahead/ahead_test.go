@@ -1,6 +1,7 @@
 package ahead
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -61,5 +62,13 @@ func TestAScenarioIsDrawnFromWhereItDiffers(t *testing.T) {
 		if !slices.Equal(lines[0].Y, []float64{0, 10, 10}) || !slices.Equal(lines[1].X, want) {
 			t.Errorf("the lines are %v", lines)
 		}
+	}
+}
+
+func TestALineBreaksWhereATotalGoesOnFromItsLastValue(t *testing.T) {
+	o := outlook(20)
+	o.Fitted.Curves[0].Y = []float64{8, 9}
+	if ys := o.Series(0, sim.Curve{}, "y", themes.Series(0)).Lines[0].Y; len(ys) != 5 || ys[1] != 10 || !math.IsNaN(ys[2]) || ys[3] != 8 {
+		t.Errorf("the line is %v", ys)
 	}
 }

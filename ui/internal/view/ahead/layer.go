@@ -63,10 +63,15 @@ func (o Outlook) Series(k int, present sim.Curve, label string, role themes.Role
 	return l
 }
 
-// joined gives a line that follows the past up to the time at which the future begins.
+// joined gives a line that follows the past up to the time at which the future begins. It breaks there if the two do not meet,
+// since a total that goes on from its last observed value must not seem to fall.
 func joined(line chart.Line, past, future sim.Curve) chart.Line {
 	n, _ := slices.BinarySearch(past.X, future.X[0])
-	line.X, line.Y = slices.Concat(past.X[:n], future.X), slices.Concat(past.Y[:n], future.Y)
+	line.X, line.Y = slices.Clone(past.X[:n]), slices.Clone(past.Y[:n])
+	if n < len(past.X) && math.Abs(past.Y[n]-future.Y[0]) > sameCurve*slices.Max(past.Y) {
+		line.X, line.Y = append(line.X, past.X[n], past.X[n]), append(line.Y, past.Y[n], math.NaN())
+	}
+	line.X, line.Y = append(line.X, future.X...), append(line.Y, future.Y...)
 	return line
 }
 
