@@ -269,7 +269,7 @@ func TestFitsThatCannotBeMade(t *testing.T) {
 	}
 }
 
-// One series is a hundred times as large as the other, and scatters far more. With one scatter for both, the small one would count for nothing.
+// One series is a hundred times as large as the other. With one scatter for both, the small one would count for nothing.
 func TestIntervalsCoverTheTruthWithTwoSeries(t *testing.T) {
 	truth := model(t, strings.Replace(school, "β = 1, γ = 0.5", "β = 0.9 in 0..4, γ = 0.3 in 0..2", 1), "I=5", "time=24")
 	run, err := sim.Run(background, truth, sim.RunOptions{Points: 25, Columns: []string{"I", "100 R"}})
