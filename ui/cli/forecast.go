@@ -196,6 +196,9 @@ func (o outlook) addTo(out fitJSON) fitJSON {
 
 // fitForPlot fits a state's free fields as the explorer's F would, if its Time view is to show a forecast.
 func (a *app) fitForPlot(ctx context.Context, state view.State, tolerance sim.Tolerance) (view.State, error) {
+	if state.Scene.Forecast == ahead.Off && state.Data != nil {
+		a.idle("when it is 0, since a plot has no forecast unless one is asked for", "forecast")
+	}
 	if !view.FitsForPlot(state) {
 		return state, nil
 	}
