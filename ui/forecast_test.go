@@ -20,9 +20,9 @@ func TestAFitGoesOnAsAForecast(t *testing.T) {
 }
 
 func TestAScenarioStandsBesideTheForecast(t *testing.T) {
-	s := steady(t).keys("enter").answer("20").shows("scenario", "from the start: 120 more deaths by t = 12, not 60", "▒ 50%")
+	s := steady(t).keys("enter").answer("20").shows("scenario", "from the start: 120 further deaths by t = 12, not 60", "▒ 50%")
 	s.keys("u").shows("!scenario", "Forecast: 60 (")
-	s.keys("i").shows("From today, t = 6, b =").answer("b/2").shows("With the change: 30 more deaths by t = 12, not 60")
+	s.keys("i").shows("From today, t = 6, b =").answer("b/2").shows("With the change: 30 further deaths by t = 12, not 60")
 	s.keys("F esc").shows("!scenario", "Forecast: 30 (")
 }
 

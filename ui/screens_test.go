@@ -46,6 +46,15 @@ func TestScreensOfTheDialogsAndPanes(t *testing.T) {
 		t.Helper()
 		return begin(t, Setup{State: uitest.State(t, name, options...)}, 80, 24)
 	}
+	fitted := func(t *testing.T, width, height int) session {
+		t.Helper()
+		state := uitest.State(t, "sir", "observe=I=ill", "free=β,α")
+		var err error
+		if state.Data, err = sim.ParseData("ill.csv", []byte(illCSV), state.Model, state.Scene.Reading); err != nil {
+			t.Fatal(err)
+		}
+		return begin(t, Setup{State: state}, width, height).keys("F")
+	}
 	for name, scene := range map[string]func(*testing.T) session{
 		"help":    func(t *testing.T) session { return explore(t, "sir").keys("?") },
 		"details": func(t *testing.T) session { return small(t, "sis").keys("a j j") },
@@ -69,15 +78,8 @@ func TestScreensOfTheDialogsAndPanes(t *testing.T) {
 			}
 			return begin(t, Setup{Lesson: tour}, 80, 24).keys("L")
 		},
-		"fit": func(t *testing.T) session {
-			state := uitest.State(t, "sir", "observe=I=ill", "free=β,α")
-			var err error
-			state.Data, err = sim.ParseData("ill.csv", []byte(illCSV), state.Model, state.Scene.Reading)
-			if err != nil {
-				t.Fatal(err)
-			}
-			return begin(t, Setup{State: state}, 120, 36).keys("F")
-		},
+		"fit":       func(t *testing.T) session { return fitted(t, 120, 36) },
+		"fit-small": func(t *testing.T) session { return fitted(t, 80, 24) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -238,7 +238,7 @@ func (t *timeView) noteFit(comparison *sim.Comparison, fitted *sim.Fitted, forec
 		r0 = text.In(themes.Muted, "R₀\u00a0").Add(themes.Plain, report.Unbroken(report.Interval(fitted.R0, 3))+"  ")
 	}
 	if t.Forecast != nil && t.Height < minResidualRows { // the later notes are cut short first
-		t.Notes = slices.Concat(t.Notes, forecast, []text.Line{append(estimates, r0...)})
+		t.Notes = slices.Concat(t.Notes, forecast[:1], []text.Line{append(estimates, r0...)}, forecast[1:])
 	} else {
 		line = append(line.Add(themes.Plain, "  "), r0...)
 		t.Notes = append(t.Notes, estimates, line.Add(themes.Muted, "AIC\u00a0").Add(themes.Plain, report.Number(fitted.AIC, 4)))

@@ -74,7 +74,7 @@ func (o Outlook) comparison(dates calendar.Calendar) text.Line {
 	}
 	switch {
 	case !math.IsNaN(o.Scenario.ToCome[0]):
-		return against("", o.Scenario.ToCome[0], o.Fitted.ToCome[0], " more "+p.Column+" by "+report.When(dates, p.Times[last]))
+		return against("", o.Scenario.ToCome[0], o.Fitted.ToCome[0], " further "+p.Column+" by "+report.When(dates, p.Times[last]))
 	case peaks(fitted) && peaks(scenario):
 		return against("a peak of ", floats.Max(scenario.Y), floats.Max(fitted.Y), " "+p.Column)
 	}
