@@ -145,7 +145,8 @@ func (p *Pane) jumpToEdge(direction int) tea.Msg {
 		return message.Tell("This is the only edge of the goal along " + label + ".")
 	default:
 		moved, err := m.With(field, edge)
-		notice := append([]string{"The goal is just met at " + label + " = " + report.WithDate(p.state.Model, a.solution.Range.Field, edge, edgeDigits) + "."}, a.solution.Warnings...)
+		value := report.WithDate(p.state.Model, a.solution.Range.Field, edge, edgeDigits)
+		notice := append([]string{"The goal is just met at " + label + " = " + value + "."}, a.solution.Warnings...)
 		return message.Sequence{message.Tell(strings.Join(notice, " ")), message.CommitModel(p.state, moved, err)}
 	}
 }
