@@ -188,8 +188,8 @@ func TestLineLists(t *testing.T) {
 	by := func(count string) Options { return Options{Count: count} }
 	expectReadings(t,
 		reading{list, Options{}, "2020-02-29 0-1:1 1-2:1 2-3:0 3-4:2", "1 of 5 rows have no onset"},
-		reading{list, observe("cumulative=cases"), "2020-02-29 1:1 2:2 3:2 4:4", "another column: reported, death"},
-		reading{list, Options{Time: "reported"}, "2020-03-02 0-1:1 1-2:0 2-3:2 3-4:1", "Each row is taken for one case"},
+		reading{list, observe("cumulative=cases"), "2020-02-29 1:1 2:2 3:2 4:4", "another: reported, death"},
+		reading{list, Options{Time: "reported"}, "2020-03-02 0-1:1 1-2:0 2-3:2 3-4:1", "one new infection; see"},
 		reading{list, Options{Where: []string{"sex=m"}}, "2020-03-01 0-1:1 1-2:0 2-3:1", ""},
 		reading{list, by("week"), "2020-02-24 0-7:1 7-14:3", "begin on Monday"},
 		reading{list, Options{Count: "week", Weeks: "cdc"}, "2020-03-01 0-7:4", "!no effect"},
@@ -209,6 +209,5 @@ func TestLineLists(t *testing.T) {
 		reading{"id,onset|1,2020-03-01|2,2021-03-02", by("month"), "2020-03-01 0-31:1 31-61:0 61-92:0 92-122:0 122-153:0 153-184:0 184-214:0 " +
 			"214-245:0 245-275:0 275-306:0 306-337:0 337-365:0 365-396:1", "mistyped date"},
 		reading{"date,sex,age,hosp|2020-03-01,f,30,2|2020-03-01,m,30,4", Options{}, "!--count day", ""},
-		reading{"date,n|2020-03-01,2|2020-03-02,4", Options{Count: "week", Observe: []string{"incidence=n"}}, "!use --sum-rows", ""},
 	)
 }

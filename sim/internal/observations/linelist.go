@@ -60,6 +60,7 @@ func (r *reader) readLineList(columns []column) (s sheet, err error) {
 			return s, err
 		}
 	}
+	r.noteUnusedCounts()
 	cases := make([][]table.Period, len(s.columns))
 	s.order = table.Order(r.Dates)
 	for k, c := range s.columns {
@@ -72,7 +73,7 @@ func (r *reader) readLineList(columns []column) (s sheet, err error) {
 		}
 		s.times, cases[k] = read, read.periods
 	}
-	if s.periods, err = r.countingPeriods(s.times, slices.Concat(cases...)); err != nil {
+	if s.periods, err = r.countingPeriods(s.times, slices.Concat(cases...), s.columns[0].guessed); err != nil {
 		return s, err
 	}
 	for k := range s.columns {
@@ -105,7 +106,24 @@ func (r *reader) guessCases() ([]column, error) {
 		return nil, fmt.Errorf("each row is one case, but the model has no infections to count; "+
 			"name a flow, as in --observe 'incidence(S -> I)=%s'", name)
 	}
-	return r.guess(trajectory.Incidence, name, "The cases are taken for new infections")
+	all, err := r.columnsOf([]string{trajectory.Incidence + "=" + name})
+	if err == nil {
+		all[0].guessed = true
+	}
+	return all, err
+}
+
+// noteUnusedCounts tells of a column by which a row may stand for several cases.
+func (r *reader) noteUnusedCounts() {
+	t := r.table
+	counts := r.columnsWhere(func(i int) bool {
+		return r.holdsCounts(i) && t.Numeric(i) && !idName.MatchString(t.Names[i]) &&
+			slices.ContainsFunc(t.Rows, func(row table.Row) bool { return !t.Absent(row.Cell(i)) && strings.Trim(row.Cell(i), "01") != "" })
+	})
+	if counts != nil {
+		r.note("Rows are counted, though %s seems to hold counts; to add those up, give --observe %s.",
+			t.Names[counts[0]], table.Quoted("incidence="+t.Names[counts[0]]))
+	}
 }
 
 // caseDates chooses the column by which cases are counted: the one named, or the onset, which lies nearest to the infection.
@@ -122,7 +140,7 @@ func (r *reader) caseDates() (int, error) {
 		others = append(others, t.Names[i])
 	}
 	if others != nil {
-		r.note("The cases are dated by %s; --time takes another column: %s.", t.Names[chosen], strings.Join(others, ", "))
+		r.note("Dated by %s; --time takes another: %s.", t.Names[chosen], strings.Join(others, ", "))
 	}
 	return chosen, nil
 }
@@ -142,7 +160,7 @@ func (r *reader) readCases(c column, order table.Order) (times, error) {
 		}
 	case err == nil && !r.table.Dated(at) && !c.guessed && r.Time != c.source && !speaksOfTime.MatchString(c.source) &&
 		!onsetName.MatchString(c.source):
-		err = fmt.Errorf("--count counts rows by their dates, which the column %s does not hold; to add up its numbers, use --sum-rows", c.source)
+		err = fmt.Errorf("--count counts rows by their dates, which the column %s does not hold", c.source)
 	}
 	if err != nil {
 		return times{}, err
@@ -168,14 +186,16 @@ func (r *reader) readCases(c column, order table.Order) (times, error) {
 const maxPeriods = 100_000
 
 // countingPeriods lists every period from the first case to the last, so that those without a case count as 0.
-func (r *reader) countingPeriods(read times, cases []table.Period) (periods []table.Period, err error) {
+func (r *reader) countingPeriods(read times, cases []table.Period, guessed bool) (periods []table.Period, err error) {
 	slices.SortFunc(cases, func(a, b table.Period) int { return cmp.Compare(a.Start, b.Start) })
 	first, last := cases[0].Start, cases[len(cases)-1].Start
 	by, length := cmp.Or(r.Count, byDay), step{length: 1}
 	switch {
 	case slices.ContainsFunc(cases, func(p table.Period) bool { return p.End > p.Start }):
 		if by, length = "the periods of "+read.name, stepOfPeriods(cases); !fitsAll(length, cases) || r.Count != "" && r.Count != length.name() {
-			return nil, fmt.Errorf("the column %s names whole periods, so the cases can be counted only by those, if all are of one kind", read.name)
+			p := cases[slices.IndexFunc(cases, func(p table.Period) bool { return p.End > p.Start })]
+			return nil, fmt.Errorf("the column %s names whole periods, such as %s to %s, so the cases can be counted only by those, "+
+				"if all are of one kind", read.name, day(p.Start), day(p.End-1))
 		}
 	case !read.dated && (by == byMonth || by == byWeek && calendar.UnitIn(cmp.Or(r.Unit, read.name, byDay)) > calendar.Day):
 		return nil, fmt.Errorf("--count %s needs dates or days; --count day counts the rows of each whole number of %s", by, read.name)
@@ -203,9 +223,12 @@ func (r *reader) countingPeriods(read times, cases []table.Period) (periods []ta
 		}
 		periods = append(periods, p)
 	}
-	if r.Count == "" {
-		r.note("Each row is taken for one case, and they are counted by %s; --count says otherwise.", by)
-	} else if r.Count == byWeek && read.dated && r.Weeks == "" && strings.HasPrefix(by, byWeek) {
+	if guessed {
+		r.note("Each row is taken for one new infection; see --observe and --count.")
+	} else if r.Count == "" {
+		r.note("Each row is taken for one case, counted by %s; see --count.", by)
+	}
+	if r.Count == byWeek && read.dated && r.Weeks == "" && strings.HasPrefix(by, byWeek) {
 		r.note("The weeks begin on Monday; --weeks cdc begins them on Sunday.")
 	}
 	r.noteStrays(read, cases)

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
+	"math"
 	"slices"
 
 	"epiterm/sim/internal/observations/table"
@@ -34,14 +34,31 @@ func (r *reader) readLong(columns []column) (s sheet, err error) {
 	}
 	for k := range s.columns {
 		source, err := t.Column(s.columns[k].source)
+		if err == nil && r.SumRows {
+			err = r.checkLongSums(at, source, groups)
+		}
 		if err == nil {
 			err = r.addValues(&s.columns[k], source, groups)
 		}
 		if err != nil {
 			return s, err
 		}
+		r.dropShortTotals(s.columns[k], groups)
 	}
+	s.opensWeeks = s.dated && t.OpensNumberedWeeks(at)
 	return s, nil
+}
+
+// dropShortTotals takes a sum of running totals for missing where it falls for want of a row that the time before had.
+func (r *reader) dropShortTotals(c column, groups [][]int) {
+	for k, whole := 1, 0; k < len(groups) && (c.differenced || c.Kind == RunningTotal); k++ {
+		if len(groups[k]) < len(groups[whole]) && c.values[k] < c.values[whole] {
+			c.values[k] = math.NaN()
+			r.note("A sum of %s that falls because one of its rows is lacking counts as missing.", c.source)
+		} else if !math.IsNaN(c.values[k]) {
+			whole = k
+		}
+	}
 }
 
 // joinEnds makes ranges of two columns that hold each period's first and last day.
@@ -112,24 +129,6 @@ func (r *reader) checkGroups(groups [][]int, column int) error {
 			r.note("The sums are of %d to %d rows for each time; a row that a time lacks adds nothing.", least, most)
 		}
 		return r.checkTotals(t.Rows, r.columnsWhere(func(i int) bool { return i != column }))
-	}
-	return nil
-}
-
-// totalLabel matches the label of a row that is the sum of others.
-var totalLabel = regexp.MustCompile(`(?i)^((grand |sub)?totale?s?|all( ages| regions| sexes)?|both( sexes)?|` +
-	`overall|world|gesamt|insgesamt)$`)
-
-// checkTotals refuses to add a total to its own parts.
-func (r *reader) checkTotals(rows []table.Row, labels []int) error {
-	for _, column := range labels {
-		isTotal := func(row table.Row) bool { return totalLabel.MatchString(row.Cell(column)) }
-		i := slices.IndexFunc(rows, isTotal)
-		if i >= 0 && slices.ContainsFunc(rows, func(row table.Row) bool { return !isTotal(row) }) {
-			condition := r.table.Names[column] + "=" + rows[i].Cell(column)
-			return choiceError{fmt.Errorf("line %d seems to be a total of other rows, so a sum would count them twice; pick it with --where %s",
-				rows[i].Line, table.Quoted(condition)), condition}
-		}
 	}
 	return nil
 }

@@ -25,7 +25,7 @@ type layout struct {
 
 var (
 	saysStart = regexp.MustCompile(`(?i)start|begin|commenc|first[_ ]day|(week|month)[_ ]?of$|^w/?c$|(^|[^a-z])from$`)
-	saysEnd   = regexp.MustCompile(`(?i)(^|[^a-z]|week|month|period)end(s|ing|ed|date)?($|[^a-z])|last[_ ]day|^w/e$`)
+	saysEnd   = regexp.MustCompile(`(?i)(^|[^a-z]|week|month|period)end(s|ing|ed)?(date)?($|[^a-z])|last[_ ]day|^w/e$`)
 )
 
 func (s sheet) has(holds func(c column) bool) bool { return slices.ContainsFunc(s.columns, holds) }
@@ -174,6 +174,8 @@ func (r *reader) side(s sheet, values []float64, step step, regular bool) string
 	start, known := r.startDate(s.order)
 	opensRun := known && start == values[0] && step.length == calendar.Week
 	switch {
+	case s.opensWeeks && newCases && step.length == calendar.Week:
+		return periodStart
 	case firsts && (newCases || unit >= calendar.Month), (mondays || opensRun) && unit == calendar.Week:
 		r.note("Each date is taken for the first day of the %s that its row counts; --period end takes it for the last.", step.name())
 		return periodStart

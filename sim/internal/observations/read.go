@@ -50,6 +50,8 @@ func (r *reader) note(format string, values ...any) {
 type sheet struct {
 	times
 	columns []column
+	// opensWeeks says that each date is the first day of the week whose number stands beside it.
+	opensWeeks bool
 }
 
 // column is what one --observe asks for, and the values that the file has for it.
@@ -88,6 +90,7 @@ func Parse(content []byte, m *models.Model, options Options) (*Data, error) {
 	}
 	if s.dated {
 		d.Start = calendar.FromDays(clock.origin)
+		r.noteLateData(s.times, clock)
 	}
 	for _, c := range s.columns {
 		series, err := r.series(c, layout, clock)
@@ -148,6 +151,9 @@ func (r *reader) readSheet() (s sheet, err error) {
 		r.unfoldMonths(s.columns)
 	}
 	r.recodeTimes()
+	if r.Count != "" && slices.ContainsFunc(s.columns, r.holdsNumbers) {
+		return r.readByPeriod(s.columns)
+	}
 	if r.isLineList(s.columns) {
 		return r.readLineList(s.columns)
 	}

@@ -136,6 +136,7 @@ func (r *reader) readTimes(t *table.Table, column int, order table.Order) (all t
 	}
 	if all.dated {
 		all.periods, all.order, err = t.Periods(column, order)
+		r.noteSwapped(all)
 		return all, err
 	}
 	if r.Dates != "" {
@@ -148,8 +149,12 @@ func (r *reader) readTimes(t *table.Table, column int, order table.Order) (all t
 		return all, err
 	}
 	if i := restart(values); i > 0 && calendar.UnitIn(all.name) >= calendar.Day {
-		return all, fmt.Errorf("line %d: %s starts again from %s, as at the end of a month or year; give dates, or a column of years beside it",
+		return all, fmt.Errorf("line %d: %s starts again from %s, as at the end of a month or year; "+
+			"give dates, or a column of years beside it and no --time",
 			t.Rows[i].Line, all.name, t.Rows[i].Cell(column))
+	}
+	if err := r.checkNumberedTimes(all.name, values); err != nil {
+		return all, err
 	}
 	for _, value := range values {
 		all.periods = append(all.periods, table.Period{Start: value, End: value})

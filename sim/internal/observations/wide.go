@@ -30,6 +30,9 @@ func (r *reader) readWide(columns []column) (s sheet, err error) {
 	}
 	r.table = wide.Transposed()
 	r.table.Near, r.table.Weeks = wide.Near, wide.Weeks
+	if err := r.table.NameHeaderWeeks(); err != nil {
+		return s, err
+	}
 	r.table.RecodeTimes()
 	groups, err := r.groupRows(&s, 0)
 	if err != nil {
@@ -39,6 +42,11 @@ func (r *reader) readWide(columns []column) (s sheet, err error) {
 		return s, fmt.Errorf("two columns have the date %s; remove one", r.table.Rows[groups[i][0]].Cell(0))
 	}
 	for k := range s.columns {
+		if len(picked[k]) > 1 {
+			if err := r.checkWideSums(wide, picked[k]); err != nil {
+				return s, err
+			}
+		}
 		for _, row := range picked[k] {
 			if err := r.addValues(&s.columns[k], 1+row, groups); err != nil {
 				return s, err

@@ -37,7 +37,7 @@ func ParseWindow(m *models.Model, written string) (w Window, err error) {
 		if text == "" || err != nil {
 			return
 		}
-		if err = calendar.CheckTime(text); err == nil {
+		if err = w.calendar.CheckTime(text); err == nil {
 			end.time, err = m.Evaluate(text)
 			end.dated = calendar.Prefix(text) != ""
 		}
@@ -111,7 +111,8 @@ func (w Window) Cut(m *models.Model, o Observed) (part Series, notes []string) {
 		notes = append(notes, fmt.Sprintf("%d of %d values of %s lie outside the window, %s to %s.",
 			left, len(o.Times), o.Column, w.name(o.Series, first), w.name(o.Series, end-1)))
 	case left > 0:
-		notes = append(notes, fmt.Sprintf("%d of %d values of %s come after %s, and are left out; a later --window or --until keeps them.",
+		notes = append(notes, fmt.Sprintf("%d of %d values of %s come after that of %s, and are left out; "+
+			"a later --window or --until keeps them.",
 			left, len(o.Times), o.Column, w.name(o.Series, end-1)))
 	}
 	from, _ := m.Span()

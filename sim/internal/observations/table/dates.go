@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -198,6 +199,30 @@ func yearsRunLikeDays(labels []label) bool {
 		}
 	}
 	return count > 0 && 2*count >= len(labels)
+}
+
+// settleCentury moves years of two digits to the century of the start. Without a start, it tells of those that are likely a century late.
+func (t *Table) settleCentury(column int, labels []label) {
+	const century, unlikely = 100, 2040
+	i := slices.IndexFunc(labels, func(l label) bool { return l.first.short || l.last.short })
+	if i < 0 {
+		return
+	}
+	year := max(labels[i].first.year, labels[i].last.year)
+	if t.Near.IsZero() {
+		if year >= unlikely {
+			t.note("%s is taken to lie in %d; --start with a year of four digits gives another century.", t.Rows[i].Cell(column), year)
+		}
+		return
+	}
+	shift := century * int(math.Round(float64(t.Near.Year()-year)/century))
+	for k := range labels {
+		for _, d := range []*date{&labels[k].first, &labels[k].last} {
+			if d.short {
+				d.year += shift
+			}
+		}
+	}
 }
 
 // joinCenturies keeps the winter of 68/69 in one century, where the rule for two-digit years would split it.

@@ -64,7 +64,11 @@ func (t *Table) addRow(row Row, numeric []int) error {
 		return fmt.Errorf("line %d has too few cells, and with spaces between them there is no telling which are missing; "+
 			"write NA for those", row.Line)
 	case slices.ContainsFunc(surplus, func(cell string) bool { return cell != "" && cell[0] != '#' }) && isData(row, numeric):
-		return fmt.Errorf("line %d has %d cells, but the header has %d; look for a comma inside a number", row.Line, len(row.Cells), len(t.Names))
+		advice := "look for a comma inside a number"
+		if t.delimiter == 0 {
+			advice = "give each column a name or date of its own, in one row"
+		}
+		return fmt.Errorf("line %d has %d cells, but the header has %d; %s", row.Line, len(row.Cells), len(t.Names), advice)
 	case len(t.Rows) == 0 && isUnits(row):
 	case len(t.Rows) == 0 && len(numeric) > 1 && !slices.ContainsFunc(row.Cells, isValue) &&
 		(filled(row) == 1 || words(row, numeric) == len(numeric)):

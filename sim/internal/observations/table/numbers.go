@@ -73,6 +73,8 @@ func (t *Table) Numbers(column int) ([]float64, error) {
 type markEvidence struct {
 	decimal      rune // the mark that some cell can only be read with
 	ambiguous    *Row // a row with a cell such as 1,234
+	padded       bool // such a cell ends in 0, which a fraction beside bare whole numbers would not
+	hundreds     bool // a whole number comes near enough to 1000 for thousands to be its neighbours
 	small, large int  // plain whole numbers below 1000, and larger ones
 }
 
@@ -85,6 +87,7 @@ func (t *Table) evidenceIn(column int) (c markEvidence) {
 		if !strings.ContainsAny(cell, ".,") || strings.HasSuffix(cell, "e0") {
 			if value, ok := number(cell, '.'); ok && math.Abs(value) < 1000 {
 				c.small++
+				c.hundreds = c.hundreds || value >= 100
 			} else if ok {
 				c.large++
 			}
@@ -93,7 +96,7 @@ func (t *Table) evidenceIn(column int) (c markEvidence) {
 		_, byPoint := number(cell, '.')
 		switch _, byComma := number(cell, ','); {
 		case byPoint && byComma:
-			c.ambiguous = &t.Rows[i]
+			c.ambiguous, c.padded = &t.Rows[i], c.padded || strings.HasSuffix(cell, "0")
 		case byPoint:
 			return markEvidence{decimal: '.'}
 		case byComma:
@@ -125,7 +128,13 @@ func (t *Table) decimalMark(column int) (rune, error) {
 		t.note("%s on %s is read as thousands; --decimal says otherwise.", cell, t.place(*c.ambiguous, column))
 		return opposite, nil
 	case t.delimiter == 0:
-	case usual && (c.small < 3 || t.delimiter != '\t') || c.large > 0:
+	case c.large > 0:
+		return mark, nil
+	case c.padded && c.hundreds:
+	case usual && (c.small < 3 || t.delimiter != '\t'):
+		if name := t.Names[column]; IsCountName(name) || c.hundreds && !IsTimeName(name) {
+			t.note("%s on %s is read as a fraction, not as thousands; --decimal says otherwise.", cell, t.place(*c.ambiguous, column))
+		}
 		return mark, nil
 	}
 	return 0, fmt.Errorf("%s: %s could be thousands or a decimal fraction; settle it with --decimal point or --decimal comma",

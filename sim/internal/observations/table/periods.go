@@ -156,6 +156,7 @@ func (t *Table) Periods(column int, order Order) ([]Period, Order, error) {
 		return nil, "", err
 	}
 	joinCenturies(labels)
+	t.settleCentury(column, labels)
 	periods, near := make([]Period, len(labels)), t.Near
 	for i, l := range labels {
 		row := t.Rows[i]

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"epiterm/internal/calendar"
 )
 
 // The years that a bare number may be taken for.
@@ -17,13 +19,13 @@ const (
 	yearWords    = `year|yr|jahr|año|ano|anno|année|annee`
 	quarterWords = `quarter|qtr|quartal|trimestre`
 	monthWords   = `month|monat|mes|mês|mese|mois`
-	weekWords    = `week|wk|woche|kalenderwoche|kw|semana|semaine|settimana`
+	weekWords    = `week|wk|woche|kalenderwoche|kw|mw|semana|semaine|settimana`
 	dayWords     = `day|tag|jour|d[ií]a|giorno`
 )
 
 // partName matches the name of a column that holds one part of a date, such as Year, MMWR Week or week_no.
 func partName(words string) *regexp.Regexp {
-	const before, after = `((iso|epi|mmwr|cdc|calendar|report(ing)?|melde)[-_. ]?)?`, `([-_. ]?(no\.?|nr\.?|num|number))?`
+	const before, after = `(current[-_. ])?((iso|epi|mmwr|cdc|calendar|report(ing)?|melde)[-_. ]?)?`, `([-_. ]?(no\.?|nr\.?|num|number))?`
 	return regexp.MustCompile(`(?i)^` + before + `(` + words + `)` + after + `$`)
 }
 
@@ -35,14 +37,17 @@ var (
 		`(` + strings.Join([]string{yearWords, quarterWords, monthWords, weekWords, dayWords}, "|") + `)s?`)
 	// unitSuffix matches the unit in time (wk) and time_h.
 	unitSuffix = regexp.MustCompile(`(?i)\s*[(\[].*[)\]]$|[_ /]+(in )?(h|d|(sec|min|hr|hour|day|wk|week|month|yr|year)s?)$`)
-	weekly     = regexp.MustCompile(`(?i)week|woche|seman|semaine|settiman|^(kw|wk)$`)
+	weekly     = regexp.MustCompile(`(?i)week|woche|seman|semaine|settiman|^(kw|mw|wk|se)$`)
 	// datesSomething matches date_confirmed and confirmed_date, but not cases_to_date.
 	datesSomething = regexp.MustCompile(`(?i)^(date|fecha)|[^o_ ][_ ]?date$|datum$`)
 	// periodEdge matches week_ending and the like.
 	periodEdge = regexp.MustCompile(`(?i)^(week|month|period)[-_ ]?(end|start|begin|commenc|of$)`)
 	dateName   = regexp.MustCompile(`(?i)date|datum|fecha`)
 
-	numberedMonth = regexp.MustCompile(`^((?:19|20)\d\d)(?:[_/Mm]?(0\d|1[0-2])|[-/Mm]([1-9]))$|^(0?[1-9]|1[0-2])[-/]((?:19|20)\d\d)$`)
+	numberedMonth = regexp.MustCompile(`^((?:19|20)\d\d)(?:[_/.Mm]?(0\d|1[0-2])|[-/Mm]([1-9]))$|^(0?[1-9]|1[0-2])[-/.]((?:19|20)\d\d)$`)
+	dottedMonth   = regexp.MustCompile(`^(0[1-9]|1[0-2])\.(19|20)\d\d$`)
+	monthAndYear  = regexp.MustCompile(`^(0?[1-9]|1[0-2])/(\d\d)$`)
+	season        = regexp.MustCompile(`^(\d{4})[-/–](?:\d\d)?(\d\d)$`)
 	shortMonth    = regexp.MustCompile(`^(\pL{3,9})[- ']+(\d\d)$`)
 	dayAndMonth   = regexp.MustCompile(`^\d\d?\.(0\d|1[0-2])\.?$`)
 	// ordinal matches a time that is counted from the outbreak's start, such as Week 3.
@@ -75,6 +80,16 @@ func (t *Table) RecodeTimes() {
 		case weekly.MatchString(name) && t.mostly(column, numberedWeek.MatchString):
 			t.recodeWeeks(column, "")
 		case t.mostly(column, isMonth) && (strings.Contains(strings.ToLower(name), "month") || monthName.MatchString(name) || !t.Numeric(column)):
+			t.recodeMonths(column)
+		case monthName.MatchString(name) && t.mostly(column, monthAndYear.MatchString):
+			t.rewrite(column, func(cell string) string {
+				if m := monthAndYear.FindStringSubmatch(cell); m != nil {
+					t.remark(column, "Times such as 01/20 are taken for a month and its year.")
+					return fmt.Sprintf("%d-%02d", fullYear(whole(m[2])), whole(m[1]))
+				}
+				return cell
+			})
+		case (dateName.MatchString(name) || IsTimeName(name)) && t.mostly(column, dottedMonth.MatchString):
 			t.recodeMonths(column)
 		case dateName.MatchString(name) || periodEdge.MatchString(name) || weekName.MatchString(name) || monthName.MatchString(name):
 			t.recodeDates(column)
@@ -144,6 +159,9 @@ func (t *Table) TimeName(column int) string {
 	if unit, named := t.units[column]; named {
 		return unit
 	}
+	if name := t.Names[column]; weekName.MatchString(name) && calendar.UnitIn(name) == 0 { // a week in another language
+		return "week"
+	}
 	return t.Names[column]
 }
 
@@ -175,18 +193,17 @@ func (t *Table) recodeDates(column int) {
 
 // part finds the column that holds one part of a date, with numbers from low to high, or gives -1.
 func (t *Table) part(name *regexp.Regexp, low, high int) int {
-	column := slices.IndexFunc(t.Names, name.MatchString)
-	if column < 0 {
-		return -1
-	}
 	value := func(cell string) int { return partValue(cell, name) }
-	outside := func(r Row) bool {
-		return looksNumeric(r.Cell(column)) && (value(r.Cell(column)) < low || value(r.Cell(column)) > high)
+	for column, called := range t.Names {
+		outside := func(r Row) bool {
+			return looksNumeric(r.Cell(column)) && (value(r.Cell(column)) < low || value(r.Cell(column)) > high)
+		}
+		if name.MatchString(called) && t.mostly(column, func(cell string) bool { return value(cell) > 0 }) &&
+			!slices.ContainsFunc(t.Rows, outside) {
+			return column
+		}
 	}
-	if !t.mostly(column, func(cell string) bool { return value(cell) > 0 }) || slices.ContainsFunc(t.Rows, outside) {
-		return -1
-	}
-	return column
+	return -1
 }
 
 // partValue reads 3, 3.0, W03, Q3, or March in a column of months.
@@ -201,6 +218,9 @@ func partValue(cell string, name *regexp.Regexp) int {
 func (t *Table) JoinDate() {
 	year, month, day := t.part(yearName, firstYear, lastYear), t.part(monthName, 1, 12), t.part(dayName, 1, 31)
 	week, quarter := t.part(weekName, 1, 53), t.part(quarterName, 1, 4)
+	if fromZero := t.part(weekName, 0, 53); year >= 0 && week < 0 && fromZero >= 0 {
+		t.remark(fromZero, "There is a week 0, which ISO and CDC weeks lack, so the years are not used, and the weeks get no dates.")
+	}
 	var parts []int
 	var name *regexp.Regexp
 	layout := "%d-%02d"
@@ -256,8 +276,21 @@ func (t *Table) JoinRange(first, last int) {
 	t.rewrite(last, func(string) string { return "" })
 }
 
+// holdsSeasons reports whether each cell names a year and the next, as 2003-04, 2004-05 do, which months would not keep up.
+func (t *Table) holdsSeasons(column int) bool {
+	return t.Varies(column) && !slices.ContainsFunc(t.Rows, func(row Row) bool {
+		m := season.FindStringSubmatch(row.Cell(column))
+		return m == nil || (whole(m[1])+1)%100 != whole(m[2])
+	})
+}
+
 // CheckYears gives a year to dates such as 01.12, which would pass for decimal fractions, or refuses them if there is none to give.
+// It also refuses seasons, which do not say when they begin.
 func (t *Table) CheckYears(column int) error {
+	if t.holdsSeasons(column) {
+		return fmt.Errorf("line %d: %s is a season, which does not say when it begins; write its days, as in 2003-07-01 to 2004-06-30, "+
+			"or give a column of calendar years", t.Rows[0].Line, t.Rows[0].Cell(column))
+	}
 	if !dateName.MatchString(t.Names[column]) || !t.mostly(column, dayAndMonth.MatchString) {
 		return nil
 	}

@@ -186,9 +186,9 @@ func (t *Table) Numeric(column int) bool {
 // Dated reports whether a column holds dates.
 func (t *Table) Dated(column int) bool { return t.mostly(column, isDate) }
 
-// DatedWithYears is Dated without cells such as 3/12, which could as well be ratios.
+// DatedWithYears is Dated without cells such as 3/12, which could as well be ratios, and without seasons.
 func (t *Table) DatedWithYears(column int) bool {
-	return t.mostly(column, func(cell string) bool {
+	return !t.holdsSeasons(column) && t.mostly(column, func(cell string) bool {
 		l, ok := splitLabel(cell)
 		return ok && (l.first.year != 0 || l.last.year != 0)
 	})

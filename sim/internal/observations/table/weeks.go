@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 )
@@ -23,7 +24,7 @@ var (
 	yearThenWeek = regexp.MustCompile(`(?i)^(\d{4})[-_/, ]*` + weekWord + `(\d\d?)$`)
 	weekThenYear = regexp.MustCompile(`(?i)^` + weekWord + `(\d\d?)(?:[-_/, ]+| of )(\d{4})$`)
 	// numberedWeek matches 2020-03, 202003, 2020/3 and 3/2020, which only a column's name shows to be weeks.
-	numberedWeek = regexp.MustCompile(`^((?:19|20)\d\d)(?:[-_/ ]?([0-4]\d|5[0-3])|[-_/]([1-9]))$|^(\d\d?)[-/]((?:19|20)\d\d)$`)
+	numberedWeek = regexp.MustCompile(`^((?:19|20)\d\d)(?:[-_/. ]?([0-4]\d|5[0-3])|[-_/]([1-9]))$|^(\d\d?)[-/.]((?:19|20)\d\d)$`)
 )
 
 // week is a week of a year.
@@ -124,6 +125,24 @@ func (t *Table) evenWeeks(column int, weeks Weeks) (count int) {
 		}
 	}
 	return count
+}
+
+// OpensNumberedWeeks reports whether each date of a column is the Monday, or the Sunday before it, of the week that its row numbers.
+func (t *Table) OpensNumberedWeeks(column int) bool {
+	numbers := t.part(weekName, 1, 53)
+	return (numbers >= 0 || t.numberedWeeks) && !slices.ContainsFunc(t.Rows, func(row Row) bool {
+		date, err := time.Parse(time.DateOnly, row.Cell(column))
+		if err != nil || date.Weekday() > time.Monday {
+			return true
+		}
+		if _, number := date.AddDate(0, 0, 1).ISOWeek(); numbers >= 0 {
+			return number != partValue(row.Cell(numbers), weekName)
+		}
+		return !slices.ContainsFunc(row.Cells, func(cell string) bool { // the week is written out as a range
+			start, _, ranged := strings.Cut(cell, " to ")
+			return ranged && (start == row.Cell(column) || start == date.AddDate(0, 0, 1).Format(time.DateOnly))
+		})
+	})
 }
 
 // HasNumberedWeeks reports whether any column held weeks by their numbers.

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,6 +10,31 @@ import (
 
 // rDate matches 1/22/20 or 2020-01-22 as R writes it in a column's name: X1.22.20, X2020.01.22.
 var rDate = regexp.MustCompile(`^X(\d{1,4})[._](\d\d?)[._](\d{1,4})$`)
+
+// yearAndNumber matches 2020_5, which may be a week or a month.
+var yearAndNumber = regexp.MustCompile(`^(?:19|20)\d\d_(\d\d?)$`)
+
+// NameHeaderWeeks settles times such as 2020_5 in a transposed table. They are weeks if one goes past 12, and months if 1 follows 12.
+func (t *Table) NameHeaderWeeks() error {
+	if !t.mostly(0, yearAndNumber.MatchString) || t.Names[0] != "date" {
+		return nil
+	}
+	highest, years := 0, map[string]bool{}
+	for _, row := range t.Rows {
+		year, number, _ := strings.Cut(row.Cell(0), "_")
+		highest, years[year] = max(highest, whole(number)), true
+	}
+	switch {
+	case highest > len(months) || t.Weeks != "":
+		t.Names[0] = "week"
+	case highest == len(months) && len(years) > 1:
+		t.Names[0] = "month"
+	default:
+		return fmt.Errorf("times such as %s may be weeks or months; for weeks add --weeks iso or cdc, and write months as 2020-05",
+			t.Rows[0].Cell(0))
+	}
+	return nil
+}
 
 func columnDate(name string) string {
 	if !strings.HasPrefix(name, "X") {
@@ -56,7 +82,9 @@ func timesAcross(row Row) (across []int) {
 		}
 		return columns
 	}
-	across = where(func(cell string) bool { return isDate(columnDate(cell)) || ordinal.MatchString(cell) })
+	across = where(func(cell string) bool {
+		return isDate(columnDate(cell)) || ordinal.MatchString(cell) || yearAndNumber.MatchString(cell)
+	})
 	if len(across) >= fewestDates && !row.comment {
 		return across
 	}
@@ -64,11 +92,14 @@ func timesAcross(row Row) (across []int) {
 	if len(across) < fewestNumbers || across[0] == 0 || row.comment {
 		return nil
 	}
+	first, _ := number(row.Cells[across[0]], '.')
+	second, _ := number(row.Cells[across[1]], '.')
+	step := math.Copysign(1, second-first) // the latest year may come first
 	years, rising := true, IsTimeName(row.Cells[0]) && across[0] == 1
 	for k := 1; k < len(across); k++ {
 		before, _ := number(row.Cells[across[k-1]], '.')
 		value, _ := number(row.Cells[across[k]], '.')
-		years = years && value == before+1 && value > firstYear && value < lastYear
+		years = years && value == before+step && value > firstYear && value < lastYear
 		rising = rising && value > before
 	}
 	if years || rising {
@@ -141,15 +172,40 @@ func (t *Table) Transposed() *Table {
 // The values come under one name. It reports whether the table was of that kind.
 func (t *Table) UnfoldMonths(name string) bool {
 	year := t.part(yearName, firstYear, lastYear)
-	january := slices.IndexFunc(t.Names, func(name string) bool { return partValue(name, monthName) == 1 && !looksNumeric(name) })
-	if year < 0 || january < 0 || january+len(months) > len(t.Names) || partValue(t.Names[january+len(months)-1], monthName) != len(months) {
+	if year < 0 && t.mostly(0, season.MatchString) {
+		year = 0
+	}
+	monthOf := func(name string) int {
+		if looksNumeric(name) {
+			return 0
+		}
+		return partValue(name, monthName)
+	}
+	first := slices.IndexFunc(t.Names, func(name string) bool { return monthOf(name) > 0 })
+	if year < 0 || first < 0 || first+len(months) > len(t.Names) {
 		return false
+	}
+	opening := monthOf(t.Names[first]) - 1 // 0 for January, 6 for a year from July to June
+	for k := range months {
+		if month := monthOf(t.Names[first+k]); month != (opening+k)%len(months)+1 && (month > 0 || k == len(months)-1) {
+			return false
+		}
 	}
 	t.TrimFooter(year)
 	var rows []Row
 	for _, row := range t.Rows {
+		begins := row.Cell(year)
+		if m := season.FindStringSubmatch(begins); m != nil && opening > 0 {
+			begins = m[1]
+		} else if opening > 0 {
+			t.note("Each row is taken to begin in the year that names it; if it ends in that year, write it as 2019-20.")
+		}
 		for k := range months {
-			rows = append(rows, Row{Line: row.Line, Cells: []string{fmt.Sprintf("%s-%02d", row.Cell(year), k+1), row.Cell(january + k)}})
+			within := begins
+			if opening+k >= len(months) {
+				within = fmt.Sprint(whole(begins) + 1)
+			}
+			rows = append(rows, Row{Line: row.Line, Cells: []string{fmt.Sprintf("%s-%02d", within, (opening+k)%len(months)+1), row.Cell(first + k)}})
 		}
 	}
 	t.Names, t.Rows = []string{"month", name}, rows
