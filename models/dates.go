@@ -176,7 +176,7 @@ func (m *Model) missedEvents() (warnings []string) {
 func (d *definition) checkDate(field int, text string) error {
 	switch f, text := d.fields[field], strings.TrimSpace(text); {
 	case f.Dated || f.Kind == EndTime:
-		return calendar.CheckTime(text)
+		return d.calendar.CheckTime(text)
 	case f.Kind == StartingValue && calendar.Lookalike(text) != "":
 		return fmt.Errorf("%s looks like a date, and a starting value is none; put spaces around the signs of a sum or quotient", text)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"time"
 )
 
 // The parts of what a reader would take for a date. Only the years 1200 to 2299 count, so that 1000-10-10 and 5000-20-10 are sums.
@@ -20,7 +21,7 @@ var (
 	}, "|") + `)`)
 	// timeLookalike could well be arithmetic in a rate, as 1/7/24 is, but hardly in a time.
 	timeLookalike = regexp.MustCompile(`^(?:` + strings.Join([]string{
-		part + `[-/.]` + part + `[-/.]\d\d(?:\d\d)?`, year + `[-/]` + part, part + ` [A-Z][a-z]{2,8} ` + year,
+		part + `[-/.]` + part + `[-/.]\d\d(?:\d\d)?`, year + `(?:[-/]|-?W)` + part, part + ` [A-Z][a-z]{2,8} ` + year,
 	}, "|") + `)$`)
 )
 
@@ -46,6 +47,15 @@ func CheckTime(text string) error {
 		return Miswritten(text)
 	}
 	return nil
+}
+
+// CheckTime is the function of that name for a run, which with a calendar also refuses a date without its hyphens, such as 20200601.
+func (c Calendar) CheckTime(text string) error {
+	text = strings.TrimSpace(text)
+	if date, err := time.Parse("20060102", text); err == nil && c.Known() && Lookalike(Literal(date)) != "" {
+		return fmt.Errorf("%s looks like a date; write %s, or %[1]s.0 for the number", text, Literal(date))
+	}
+	return CheckTime(text)
 }
 
 // Miswritten is the error for a date in another form than Parse reads.

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"epiterm/internal/calendar"
 	"epiterm/models"
+	"epiterm/sim"
 )
 
 // The time and the value of a --change may be formulas. Each is worked out once, and becomes a parameter.
@@ -70,5 +73,27 @@ func (f *modelFlags) warnOfRepeatedChange(m *models.Model, written string) {
 	if _, err := m.Field(saved.at); err == nil && !slices.Contains(f.changes, saved) && saved.time(m) == newest.time(m) {
 		f.app.warn(fmt.Sprintf("the model has a change at that time, so --change %s adds %s, which overrides %s; --set %[3]s=… moves that",
 			written, newest.after, saved.after))
+	}
+}
+
+// warnOfStrayChanges warns of a --change that lies outside all that a fit runs through, as one with a mistyped year does.
+func (f *modelFlags) warnOfStrayChanges(m *models.Model, data *sim.Data, asked sim.ForecastOptions) {
+	from, until := m.Span()
+	until = max(until, asked.Until)
+	for _, o := range data.Observations {
+		last, longest := o.Times[len(o.Times)-1], 0.0 // no interval of the forecast is longer than the longest of the data
+		for i := 1; i < len(o.Times); i++ {
+			longest = max(longest, o.Times[i]-o.Times[i-1])
+		}
+		until = max(until, last+float64(asked.Intervals)*cmp.Or(longest, last-from))
+	}
+	for i, c := range f.changes {
+		switch written, dates := f.edits.Changes[i], calendar.Of(m); {
+		case c.time(m) < from:
+			f.app.warn(fmt.Sprintf("--change %s comes before the run starts at %g%s, so it holds from the start", written, from, dates.Note(from)))
+		case c.time(m) > until:
+			f.app.warn(fmt.Sprintf("--change %s has no effect, since the run, the data and any forecast end by %g%s",
+				written, until, dates.Note(until)))
+		}
 	}
 }

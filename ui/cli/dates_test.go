@@ -48,3 +48,27 @@ func TestDatesInFlags(t *testing.T) {
 		}
 	}
 }
+
+func TestDoubtfulDatesInFlagsAreNamed(t *testing.T) {
+	inFolderWith(t, map[string]string{
+		"d.csv": "date,other,case count\n2020-03-01,9,0\n2020-03-02,9,2\n2020-03-03,9,4\n2020-03-04,9,6\n",
+		"m.epi": "param r = 5, x = 1\nstate I = 0\n-> I: r x\ntime 0..5 days\n" + `preset "p": r = 3 show "data=d.csv observe=I=case count"`,
+	})
+	const fit = "fit m.epi d.csv --observe I=case_count --free r "
+	for line, want := range map[string]string{
+		fit + "--change x@2019-03-02=1":                 "holds from the start",
+		fit + "--change x@2020-03-10=1 --forecast 2":    "has no effect",
+		fit + "--change x@2020-03-10=1 --forecast 9":    "!has no effect",
+		fit + "--change x@20200310=1":                   "write 2020-03-10",
+		"run m.epi --start 2020-03-01 --until 20200601": "write 2020-06-01",
+		"run m.epi --set x=11/3/20":                     "arithmetic",
+		"run m.epi --set x=1/7/24":                      "!arithmetic",
+		"plot m.epi --preset p":                         "sum of squares 14 ", // 0² + 1² + 2² + 3²
+		"run m.epi --start 2020-01-01 --until 2020-W06": "write year-month-day",
+	} {
+		out, messages, _ := call(text.Words(line)...)
+		if words, unwanted := strings.CutPrefix(want, "!"); strings.Contains(out+messages, words) == unwanted {
+			t.Errorf("%s: want %q, got\n%s%s", line, want, messages, out)
+		}
+	}
+}

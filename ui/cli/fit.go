@@ -61,6 +61,7 @@ func (a *app) fit() *cobra.Command {
 		}
 		options.Data = state.Data
 		a.warn(options.Data.Notes...)
+		flags.warnOfStrayChanges(m, options.Data, asked)
 		fitted, err := a.fitWithProgress(ctx, m, options)
 		if err != nil {
 			return err

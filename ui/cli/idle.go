@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -117,6 +118,20 @@ func (f *modelFlags) warnOfLostChanges(m *models.Model) {
 				written, until, calendar.Of(m).Note(until)))
 		} else if slices.ContainsFunc(f.changes[i+1:], replaces) {
 			f.app.warn("--change " + written + " has no effect, since a later --change is for the same field and time")
+		}
+	}
+}
+
+// shortDate matches 11/3/20, but not 1/7/24, which is a usual way to write a rate.
+var shortDate = regexp.MustCompile(`^([2-9]|[12]\d|3[01])[-/]([1-9]|[12]\d|3[01])[-/]\d\d$`)
+
+// warnOfDateSettings warns of a --set that may be meant as a date, for a parameter that is not known to be a time.
+func (f *modelFlags) warnOfDateSettings(m *models.Model) {
+	for _, setting := range f.set {
+		_, formula, _ := strings.Cut(setting, "=")
+		if value, err := m.Evaluate(formula); err == nil && shortDate.MatchString(strings.TrimSpace(formula)) {
+			f.app.warn(fmt.Sprintf("--set %s is worked out as arithmetic, to %.4g; write a date as year-month-day, such as 2020-03-11",
+				setting, value))
 		}
 	}
 }

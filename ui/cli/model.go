@@ -147,6 +147,7 @@ func (f *modelFlags) open(name string) (s view.State, err error) {
 	}
 	f.app.zeroIsDefault("rtol")
 	f.warnOfLostSettings()
+	f.warnOfDateSettings(s.Model)
 	return s, nil
 }
 

@@ -147,7 +147,7 @@ func applyChange(m *models.Model, change string) (*models.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := calendar.CheckTime(when); err != nil {
+	if err := calendar.Of(m).CheckTime(when); err != nil {
 		return nil, err
 	}
 	at, err := m.Evaluate(when)
