@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -26,6 +27,8 @@ type ForecastOptions struct {
 	Until float64
 	// ReffTimes are rising times at which to give Reff.
 	ReffTimes []float64
+	// ReffToday asks for Reff at the last observation, with its interval from the profile likelihood.
+	ReffToday bool
 	// Progress, if set, is told how many of the refits behind a fit's first forecast are done.
 	Progress func(done, total int)
 }
@@ -39,9 +42,11 @@ type Forecast struct {
 	Predictions []Prediction
 	Metrics     []MetricEstimate
 	// Until is the end of the run over which the metrics were taken.
-	Until    float64
-	Reff     []Quantiles
-	Warnings []string
+	Until float64
+	Reff  []Quantiles
+	// ReffToday is nil unless it was asked for, and has a value at the best fit.
+	ReffToday *Interval
+	Warnings  []string
 
 	ensemble  *forecast.Ensemble
 	intervals int
@@ -122,6 +127,11 @@ func (f *Fitted) Forecast(ctx context.Context, options ForecastOptions) (*Foreca
 			return nil, err
 		}
 	}
+	if options.ReffToday {
+		if today := e.ReffToday(ctx); !math.IsNaN(today.Value) {
+			out.ReffToday = new(Interval(today))
+		}
+	}
 	measured, caveats, err := e.Measure(ctx, options.Metrics, out.Until)
 	if err != nil {
 		return nil, err
@@ -131,7 +141,7 @@ func (f *Fitted) Forecast(ctx context.Context, options ForecastOptions) (*Foreca
 		return MetricEstimate{m.Metric, Interval{Value: m.Value, Low: m.Low, High: m.High}, m.Holds}
 	})
 	out.Warnings = slices.Concat(out.Warnings, e.Caveats, caveats)
-	return out, nil
+	return out, ctx.Err()
 }
 
 func quantilesOf(q forecast.Quantiles) Quantiles { return Quantiles(q) }

@@ -106,6 +106,38 @@ func TestATotalGoesOnFromItsLastValue(t *testing.T) {
 	}
 }
 
+// The rises average 20, so the model's own D is 200 on the last day, where 220 have been counted.
+func TestAStateThatOnlyCountsIsATotalDespiteARevision(t *testing.T) {
+	m := model(t, steadyFlow)
+	fitted := fitRows(t, m, "D", []float64{40, 62, 80, 103, 101, 140, 161, 180, 202, 220}, sim.Squares, 0)
+	if !strings.Contains(strings.Join(fitted.Warnings, " "), "running total") {
+		t.Errorf("the warnings are %q", fitted.Warnings)
+	}
+	f := forecastOf(t, fitted, sim.ForecastOptions{Metrics: metricsOf(t, m, "b", "final(D)")})
+	if f.Metrics[0].Interval != fitted.Estimates[0].Interval {
+		t.Errorf("b is both %v and %v", f.Metrics[0].Interval, fitted.Estimates[0].Interval)
+	}
+	expect(t, "the least total on the last day", f.Metrics[1].Low, 220, 1e-4)
+	expect(t, "the greatest", f.Metrics[1].High, 220, 1e-4)
+}
+
+// Among so many people nobody becomes immune to speak of, so Reff is R0.
+func TestReffTodayAgreesWithR0(t *testing.T) {
+	m := model(t, "time 0..10\nparam β = 1 in 0..5\nstate S = 1e9, I = 5, R = 0\nS -> I: β S I/1e9\nI -> R: I/2")
+	fitted := fitRows(t, m, "I", []float64{9, 12, 25, 33, 64}, sim.Poisson, 0)
+	reff := forecastOf(t, fitted, sim.ForecastOptions{ReffToday: true}).ReffToday
+	expect(t, "the low end", reff.Low, fitted.R0.Low, 1e-3)
+	expect(t, "the high end", reff.High, fitted.R0.High, 1e-3)
+}
+
+func TestATotalThatStillGrowsIsNamedAsACauseOfAPoorFit(t *testing.T) {
+	m := model(t, steadyFlow)
+	fitted := fitRows(t, m, "incidence(S -> D)", []float64{5, 12, 21, 33, 47, 62, 80, 99, 121, 145}, sim.Squares, 0)
+	if !fitted.Poor || !strings.Contains(fitted.Warnings[0], "running total") {
+		t.Errorf("the warnings are %q", fitted.Warnings)
+	}
+}
+
 func TestBandsHoldOnlyWhatCanBeObserved(t *testing.T) {
 	m := model(t, "time 0..10\nparam γ = 1 in 0..3\nstate I = 100, R = 0\nI -> R: γ I")
 	for _, row := range forecastOf(t, fitRows(t, m, "I", []float64{55, 41, 18, 17, 5}, sim.Squares, 0),
@@ -149,8 +181,12 @@ func TestAForecastSaysWhenTheScatterIsNotThatOfItsLoss(t *testing.T) {
 		wavy = append(wavy, mean+5*math.Sin(float64(i)/2))
 	}
 	m := model(t, strings.Replace(straightLine, "0..10\nstate", "0..20\nstate", 1))
+	counts := fitRows(t, m, "x", jumpy, sim.Poisson, 0, 1)
+	all := slices.Concat(counts.Warnings, forecastOf(t, counts, sim.ForecastOptions{Intervals: 1}).Warnings)
+	if strings.Count(strings.Join(all, " "), "more than Poisson") != 1 {
+		t.Errorf("%q should tell of the scatter once", all)
+	}
 	for want, fitted := range map[string]*sim.Fitted{
-		"more than Poisson counts do": fitRows(t, m, "x", jumpy, sim.Poisson, 0, 1),
 		"scatter grows with its size": fitRows(t, m, "x", growing, sim.Squares, 0, 1),
 		"for long stretches":          fitRows(t, m, "x", wavy, sim.Squares, 0, 1),
 	} {

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -70,9 +69,7 @@ func (f *forecastFlags) forecast(
 	if options.Intervals == 0 && options.Metrics == nil {
 		return o, nil
 	}
-	if options.Intervals > 0 && sim.CheckColumns(fitted.Model, []string{sim.Reff}) == nil {
-		options.ReffTimes = []float64{ahead.Today(data)}
-	}
+	options.ReffToday = options.Intervals > 0 && sim.CheckColumns(fitted.Model, []string{sim.Reff}) == nil
 	o = outlook{asked: options, model: fitted.Model, data: data}
 	if fitted.Poor {
 		o.warnings = []string{"A poor fit gives no forecast and no metrics, since they would mislead."}
@@ -115,8 +112,8 @@ func (o outlook) report() []text.Line {
 		return nil
 	}
 	lines := report.Forecast(o.Forecast, o.model)
-	if len(o.Reff) > 0 && !math.IsNaN(o.Reff[0].Median) {
-		lines = append(report.ReffToday(o.Reff[0]), lines...)
+	if o.ReffToday != nil {
+		lines = append(report.ReffToday(*o.ReffToday), lines...)
 	}
 	if check := ahead.Check(o.Forecast, o.data); check != "" {
 		lines = append(lines, text.Plain(check))
@@ -127,7 +124,7 @@ func (o outlook) report() []text.Line {
 // outlookJSON has the keys that --forecast and --metric add to those of a fit.
 type outlookJSON struct {
 	Forecast     []forecastRowJSON    `json:"forecast,omitzero"`
-	Reff         *quantilesJSON       `json:"reff_today,omitzero"`
+	Reff         *interval            `json:"reff_today,omitzero"`
 	Metrics      []metricEstimateJSON `json:"metrics,omitzero"`
 	MetricsUntil *number              `json:"metrics_until,omitzero"`
 }
@@ -179,8 +176,8 @@ func (o outlook) addTo(out fitJSON) fitJSON {
 			out.Forecast = append(out.Forecast, row)
 		}
 	}
-	if len(o.Reff) > 0 {
-		out.Reff = new(newQuantilesJSON(o.Reff[0]))
+	if r := o.ReffToday; r != nil {
+		out.Reff = &interval{number(r.Value), number(r.Low), number(r.High)}
 	}
 	for _, e := range o.Metrics {
 		entry := metricEstimateJSON{Metric: e.Metric.Text, interval: interval{number(e.Value), number(e.Low), number(e.High)}}

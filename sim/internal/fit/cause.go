@@ -38,6 +38,10 @@ func (c *confidence) verdict(out *Fitted, series int) string {
 	cause = cmp.Or(cause, wrongKind(seen, data))
 	if cause == "" {
 		cause = cmp.Or(c.wrongValue(out), wrongShape(out.Model, seen, data, drawn))
+		// A total that still grows looks like the new cases of a larger outbreak, so another fit cannot tell the two apart.
+		if seen.Kind == observations.PerInterval && data.climbs() {
+			cause = mayBeTotal(seen) + " If not: " + cause
+		}
 	}
 	return "Poor fit: the curve misses " + seen.Column + ". " + cause
 }
@@ -82,9 +86,13 @@ func wrongKind(seen observations.Observed, data course) string {
 	}
 	// An outbreak that is still growing never falls either, but it has not levelled off.
 	if steps := (course{values: increases(data.values)}); data.climbs() && steps.subsides() {
-		return "The data never fall, so they may be a running total. If so, observe 'cumulative=" + seen.Column + "'."
+		return mayBeTotal(seen)
 	}
 	return ""
+}
+
+func mayBeTotal(seen observations.Observed) string {
+	return "The data never fall, so they may be a running total. If so, observe 'cumulative=" + seen.Column + "'."
 }
 
 // suspects lists the fixed fields that might be to blame: the starting values first, and none that is 0 or follows from others.

@@ -60,6 +60,8 @@ type Fitted struct {
 	Margins [][]float64
 	// Poor tells that the curve misses the data. The first warning then says so, with the likely cause.
 	Poor bool
+	// Overdispersed tells that the data scatter more than the Poisson loss assumes. A warning then says so.
+	Overdispersed bool
 	// Beyond is a better fit outside the bounds, if one was found.
 	Beyond   *Beyond
 	Warnings []string
@@ -114,6 +116,8 @@ func (c *confidence) describe() (*Fitted, error) {
 	}
 	missed := c.missed(predicted)
 	out.Poor = missed >= 0
+	spare := float64(len(c.observed) - len(c.axes))
+	out.Overdispersed = c.kind == Poisson && c.best.Sum > spare+overdispersed*math.Sqrt(2*spare)
 	out.Beyond = c.lookBeyond(out)
 	if out.Poor {
 		out.Warnings = []string{c.verdict(out, missed)}

@@ -20,10 +20,14 @@ func (c *confidence) warnings(out *Fitted) []string {
 	}
 	ridges, explained := c.ridges()
 	warnings = slices.Concat(warnings, ridges, c.endWarnings(out, explained))
-	if spare := float64(len(c.observed) - len(c.axes)); c.kind == Poisson && c.best.Sum > spare+overdispersed*math.Sqrt(2*spare) {
-		warnings = append(warnings, "The data scatter more than Poisson counts would, so the intervals are too narrow; try the negbin loss.")
+	if out.Overdispersed {
+		warnings = append(warnings, "The data scatter more than Poisson counts would, so the intervals and bands are too narrow; "+
+			"try the negbin loss.")
 	}
-	if slices.ContainsFunc(c.predictor.observed, func(o observations.Observed) bool { return o.Kind == observations.RunningTotal }) {
+	isTotal := func(o observations.Observed) bool {
+		return o.Kind == observations.RunningTotal || IsTotal(out.Model, o)
+	}
+	if slices.ContainsFunc(c.predictor.observed, isTotal) {
 		warnings = append(warnings, "Each error in a running total carries over to the next, so the intervals are too narrow; "+
 			"fit the new cases if you have them.")
 	}

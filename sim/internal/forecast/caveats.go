@@ -31,14 +31,16 @@ const (
 	leastInside, leastReach = 0.8, 0.6
 )
 
-// scatterCaveats says where the residuals show that the loss assumes the wrong scatter.
-func (r *refitter) scatterCaveats() (caveats []string) {
+// scatterCaveats says where the residuals show that the loss assumes the wrong scatter, unless the fit has said it.
+func (r *refitter) scatterCaveats(fitted *fit.Fitted) (caveats []string) {
 	for _, s := range r.series {
 		residuals, means := s.of(r.best.Residuals), s.of(r.means)
 		spare := max(float64(len(residuals))-floats.Sum(s.of(r.leverages)), 1)
 		switch {
 		case s.scatter.loss == fit.Poisson && distuv.ChiSquared{K: spare}.Survival(floats.Dot(residuals, residuals)) < unusual:
-			caveats = append(caveats, "The bands of "+s.Column+" are too narrow: it scatters more than Poisson counts do. Take the negbin loss.")
+			if !fitted.Overdispersed {
+				caveats = append(caveats, "The bands of "+s.Column+" are too narrow: it scatters more than Poisson counts do. Take the negbin loss.")
+			}
 		case s.exact(means):
 		case s.scatter.loss == fit.Squares && growsWithMean(residuals, means):
 			caveats = append(caveats, "The bands of "+s.Column+" are too narrow where it is high, and too wide where it is low: "+
@@ -78,7 +80,7 @@ func inStreaks(residuals []float64) bool {
 // checkAgainstProfiles compares the refits with the fit's intervals, which come by another route. The two cannot agree for totals.
 func (e *Ensemble) checkAgainstProfiles() []string {
 	if hasTotal(e.series) {
-		return nil
+		return e.centreCaveat()
 	}
 	var unsure []string
 	for _, estimate := range e.fitted.Estimates {
@@ -95,6 +97,19 @@ func (e *Ensemble) checkAgainstProfiles() []string {
 	}
 	return []string{"The width of the bands is unsure: two ways of finding the doubt in " + strings.Join(unsure, " and ") +
 		" disagree. Free fewer fields."}
+}
+
+// centreCaveat says when the rises of a total give values outside the intervals that the total itself gave.
+func (e *Ensemble) centreCaveat() []string {
+	const negligible = 1e-3 // relative
+	for _, estimate := range e.fitted.Estimates {
+		value := e.centre.Value(estimate.Field)
+		if slack := negligible * math.Abs(value); value < estimate.Low-slack || value > estimate.High+slack {
+			return []string{"The forecast and the metrics of the run rest on the rises of the running total, which give other values than " +
+				"the estimates. Fit the new cases, with diff, to have one answer."}
+		}
+	}
+	return nil
 }
 
 func agrees(values []float64, profile fit.Interval) bool {

@@ -82,7 +82,7 @@ func Sample(
 	e.members = make([]member, refits)
 	points, starts := make([]leastsquares.Point, refits), r.explore()
 	var telling sync.Mutex
-	done := 0
+	done, total := 0, refits
 	refit := func(i int) {
 		random := rand.New(rand.NewPCG(seed, refitStream+uint64(i)))
 		var shifts []float64
@@ -92,18 +92,20 @@ func Sample(
 		telling.Lock()
 		defer telling.Unlock()
 		if done++; progress != nil {
-			progress(done, refits)
+			progress(done, total)
 		}
 	}
 	parallel.For(ctx, pioneers, refit)
 	if ctx.Err() == nil {
 		starts = append(starts, points[:pioneers]...)
-		parallel.For(ctx, refits-pioneers, func(i int) { refit(pioneers + i) })
+		total = affordable(float64(r.runs.Load()) / pioneers * r.workOfRun(e.centre, tolerance))
+		e.members = e.members[:total]
+		parallel.For(ctx, total-pioneers, func(i int) { refit(pioneers + i) })
 	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	e.Caveats = slices.Concat(e.boundCaveat(), r.scatterCaveats(), e.checkAgainstProfiles())
+	e.Caveats = slices.Concat(e.boundCaveat(), r.scatterCaveats(fitted), e.checkAgainstProfiles(), fewCaveat(total))
 	return e, nil
 }
 
@@ -137,7 +139,11 @@ func (r *refitter) refit(shifts []float64, starts []leastsquares.Point, random *
 	}
 	p := r.problem()
 	plain := p.Residuals
+	runs := 0
 	p.Residuals = func(u []float64) []float64 {
+		if runs++; runs > maxSlopes*(len(u)+1) {
+			return nil // which ends the search at the best point so far
+		}
 		residuals := slices.Clone(start.Residuals)
 		if !slices.Equal(u, start.U) { // which saves a run
 			residuals = plain(u)
@@ -148,6 +154,7 @@ func (r *refitter) refit(shifts []float64, starts []leastsquares.Point, random *
 		return residuals
 	}
 	point := p.Minimize(start.U)
+	r.runs.Add(int64(runs))
 	floats.Add(point.Residuals, shifts)
 	return point
 }

@@ -42,6 +42,10 @@ func (e *Ensemble) Measure(ctx context.Context, metrics []*models.Metric, until 
 }
 
 func (e *Ensemble) measure(ctx context.Context, metric *models.Metric, until float64) (out Measured, caveats []string, err error) {
+	if profile, found := e.profile(ctx, metric); found {
+		return Measured{Metric: metric, Value: profile.Value, Quantiles: Quantiles{Low: profile.Low, High: profile.High}}, nil, ctx.Err()
+	}
+	anchors := e.anchors(ctx, metric)
 	var peaksLate atomic.Int32
 	results, _, err := gather(ctx, e.members, func(m *models.Model) ([]float64, error) {
 		m, err := m.Until(until)
@@ -52,6 +56,9 @@ func (e *Ensemble) measure(ctx context.Context, metric *models.Metric, until flo
 		if e.peaksAtEnd(ctx, m, metric, probes) {
 			peaksLate.Add(1)
 		}
+		if anchors != nil && probes != nil {
+			reading.Value = e.anchored(ctx, m, metric, probes, anchors)
+		}
 		return []float64{reading.Value}, nil
 	})
 	if err != nil {
@@ -59,12 +66,14 @@ func (e *Ensemble) measure(ctx context.Context, metric *models.Metric, until flo
 	}
 	values := across(results, 0)
 	best, probes := e.measureCentre(ctx, metric, until)
+	if anchors != nil && probes != nil {
+		best.Value = e.anchored(ctx, e.centre, metric, probes, anchors)
+	}
 	out = Measured{Metric: metric, Value: best.Value, Holds: shareOf(values, func(value float64) bool { return value > 0 })}
 	missing := shareOf(values, math.IsNaN)
 	out.Quantiles = quantilesOf(values)
-	if profile, found := e.profile(ctx, metric); found {
-		out.Value, out.Low, out.High = profile.Value, profile.Low, profile.High
-		return out, nil, ctx.Err()
+	if !math.IsNaN(out.Value) { // on a bound or a ridge, nearly all refits may lie to one side of the best fit
+		out.Low, out.High = min(out.Low, out.Value), max(out.High, out.Value)
 	}
 	switch {
 	case best.Problem != nil:
@@ -75,7 +84,7 @@ func (e *Ensemble) measure(ctx context.Context, metric *models.Metric, until flo
 	}
 	const advice = " A later --until makes the run longer."
 	end := message.Number(until, 4)
-	if late := float64(peaksLate.Load()) / refits; late > outerTail {
+	if late := float64(peaksLate.Load()) / float64(len(e.members)); late > outerTail {
 		caveats = append(caveats, fmt.Sprintf("In %s of the runs that fit the data, the peak in %s lies at the end of the run, t = %s, "+
 			"and the true one may come later.", percent(late), metric.Label, end)+advice)
 	}
@@ -87,10 +96,10 @@ func (e *Ensemble) measure(ctx context.Context, metric *models.Metric, until flo
 }
 
 // profile gives the interval of a formula in the fields and R0 as the fit gives theirs, so that the two agree and an open end is
-// called open. That would be too narrow for a running total.
+// called open.
 func (e *Ensemble) profile(ctx context.Context, metric *models.Metric) (interval fit.Interval, found bool) {
 	isOther := func(p models.Probe) bool { return p.Kind() != models.ProbeR0 }
-	if metric.YesNo || hasTotal(e.series) || slices.ContainsFunc(metric.Probes, isOther) {
+	if metric.YesNo || slices.ContainsFunc(metric.Probes, isOther) {
 		return interval, false
 	}
 	interval = e.fitted.Region.Interval(ctx, func(m *models.Model) float64 {

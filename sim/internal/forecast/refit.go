@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -35,6 +36,7 @@ type refitter struct {
 	region  *fit.Region
 	predict func(context.Context, *models.Model) ([]float64, error)
 	series  []series
+	runs    atomic.Int64 // of the model, in all refits so far
 
 	best leastsquares.Point
 	// means and leverages are those of all values at the best point.
@@ -47,7 +49,7 @@ func newRefitter(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.T
 	r = &refitter{ctx: ctx, region: fitted.Region}
 	count := 0
 	for _, o := range r.region.Observed() {
-		s := series{Observed: o, total: isTotal(fitted.Model, o), first: count}
+		s := series{Observed: o, total: fit.IsTotal(fitted.Model, o), first: count}
 		s.values = slices.Clone(s.independent(o.Values))
 		for i := 0; i < len(s.values) && r.region.Loss() != fit.Squares; i++ {
 			s.values[i] = max(s.values[i], 0) // a total that was revised downwards

@@ -37,7 +37,7 @@ func TestOnlyAStateThatNobodyLeavesIsATotal(t *testing.T) {
 	m := testkit.Model(t, "state S = 9, I = 1, D = 0\nS -> I: S I\nI -> D: I")
 	is := func(formula string, values ...float64) bool {
 		series := []observations.Series{{Formula: formula, Times: []float64{1, 2, 3}, Values: values}}
-		return isTotal(m, testkit.Must(observations.Check(m, series))[0])
+		return fit.IsTotal(m, testkit.Must(observations.Check(m, series))[0])
 	}
 	testkit.Equal(t, "totals",
 		[]bool{is("D", 1, 2, 2), is("D", 1, 3, 2), is("I", 1, 2, 3), is("cumulative", 1, 3, 2), is("incidence", 1, 2, 3)},

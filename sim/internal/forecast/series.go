@@ -3,7 +3,6 @@ package forecast
 import (
 	"slices"
 
-	"epiterm/models"
 	"epiterm/sim/internal/observations"
 )
 
@@ -55,27 +54,4 @@ func (s *series) ahead(n int) observations.Observed {
 		}
 	}
 	return o
-}
-
-// isTotal reports whether a column is a running total: it is declared as one, or it is a state that nobody leaves,
-// such as the dead, and its values never fall.
-func isTotal(m *models.Model, o observations.Observed) bool {
-	if len(o.Times) < 2 || !slices.IsSorted(o.Times) {
-		return false
-	}
-	if o.Kind != observations.Level {
-		return o.Kind == observations.RunningTotal
-	}
-	return onlyFills(m, o.Output) && slices.IsSorted(o.Values)
-}
-
-// onlyFills reports whether a name is that of a state, or a group of them, that has flows into it and none out.
-func onlyFills(m *models.Model, name string) bool {
-	symbol, known := m.Symbol(name)
-	is := func(state int) bool {
-		return known && state != models.Outside && (m.States()[state].Name == symbol.Name || m.States()[state].Family == symbol.Name)
-	}
-	flows, _ := m.Flows()
-	return slices.ContainsFunc(flows, func(f models.Flow) bool { return is(f.To) }) &&
-		!slices.ContainsFunc(flows, func(f models.Flow) bool { return is(f.From) && !is(f.To) })
 }

@@ -100,13 +100,8 @@ func Forecast(f *sim.Forecast, m *models.Model) (lines []text.Line) {
 }
 
 // ReffToday gives the effective reproduction number at the last observation.
-func ReffToday(q sim.Quantiles) []text.Line {
-	const open = 1000 // far beyond any disease's: only a rate of recovery that may be 0 gives it
-	interval := sim.Interval{Low: q.Low, High: q.High}
-	if q.High > open && q.Low < open {
-		interval.High = math.Inf(1)
-	}
-	return append(Heading("At the last observation, with its 95% interval"), row(sim.Reff, Number(q.Median, 3)+"\t"+limits(interval, 3)))
+func ReffToday(reff sim.Interval) []text.Line {
+	return append(Heading("At the last observation, with its 95% interval"), row(sim.Reff, estimated(reff, 3)+"\t"+limits(reff, 3)))
 }
 
 func metricEstimate(metric sim.MetricEstimate, dates calendar.Calendar) string {
