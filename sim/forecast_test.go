@@ -220,3 +220,17 @@ func TestAPoorFitOfAModelWithoutInfectedStatesIsJudged(t *testing.T) {
 		t.Error("S cannot fall from 1000 to 10, and yet the fit is not called poor")
 	}
 }
+
+// The first five days at the boarding school fit best without recovery, but the profile allows a rate of up to 0.29. At that rate,
+// and β = 1.46, fewer than 300 boys are ill nine days later. A band that stays at all 763 of them has lost that doubt.
+func TestARateThatIsBestAtZeroKeepsItsDoubt(t *testing.T) {
+	m := model(t, "time 0..14\nparam b = 1, g = 0.3\nstate S = 762, I = 1, R = 0\nS -> I: b S I / 763\nI -> R: g I")
+	fitted := fitRows(t, m, "I", []float64{3, 8, 26, 76, 225}, sim.Poisson, 0, 1)
+	if recovery := fitted.Estimates[1]; recovery.Value != 0 || math.Abs(recovery.High-0.29) > 0.01 {
+		t.Fatalf("the rate of recovery is %v", recovery)
+	}
+	last := forecastOf(t, fitted, sim.ForecastOptions{Intervals: 9}).Predictions[0].Rows[9]
+	if last.Low > 300 || last.High < 763 {
+		t.Errorf("the band reaches from %g to %g", last.Low, last.High)
+	}
+}

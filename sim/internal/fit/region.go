@@ -26,6 +26,9 @@ func (r *Region) Bounds() (low, high []float64) {
 // Spread is the covariance of the unknowns by a linear approximation, scaled so that the root of a diagonal entry is half a 95% interval.
 func (r *Region) Spread() dense.Matrix { return r.covariance.Clone() }
 
+// Furthest gives the point of the region at which an unknown was found to be least, for the side −1, or greatest, for 1.
+func (r *Region) Furthest(j int, side float64) []float64 { return slices.Clone(r.furthest(j, side).U) }
+
 // Model gives the model at a point, or nil where its values are not allowed.
 func (r *Region) Model(u []float64) *models.Model { return r.modelAt(u) }
 

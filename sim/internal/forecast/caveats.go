@@ -118,6 +118,9 @@ func agrees(values []float64, profile fit.Interval) bool {
 		farEnd     = 3    // an end that lies further from the estimate, by this factor, is reached once a refit goes so far
 	)
 	size := math.Abs(profile.Value)
+	if width := profile.High - profile.Low; size == 0 && !math.IsInf(width, 0) {
+		size = width
+	}
 	if max(slices.Max(values), profile.High)-min(slices.Min(values), profile.Low) <= negligible*size {
 		return true
 	}

@@ -81,12 +81,14 @@ func Sample(
 
 	e.members = make([]member, refits)
 	points, starts := make([]leastsquares.Point, refits), r.explore()
+	eased := r.easeBounds()
 	var telling sync.Mutex
 	done, total := 0, refits
 	refit := func(i int) {
 		random := rand.New(rand.NewPCG(seed, refitStream+uint64(i)))
 		var shifts []float64
 		shifts, e.members[i].scatter = r.noise(design.RawRowView(i), random)
+		floats.Add(shifts, eased)
 		points[i] = r.refit(shifts, starts, random)
 		e.members[i].model = fitted.Region.Model(points[i].U)
 		telling.Lock()

@@ -145,21 +145,60 @@ func (r *refitter) findDirections() {
 	}
 }
 
+// easeBounds gives a shift for all refits that frees them from the bounds against which the best point is pressed, as that of a rate
+// which would fit best below 0. Noise alone would leave nearly all of them on the bound, though the data allow values well inside.
+// The shift points to the inner end of the field's interval, and is so long that one refit in forty reaches that end.
+func (r *refitter) easeBounds() []float64 {
+	const upperQuantile = 1.96 // of the normal distribution
+	p, shift := r.problem(), make([]float64, len(r.means))
+	slopes := p.Slopes(r.best)
+	for j, u := range r.best.U {
+		inward := 1.0
+		if u >= p.High[j] {
+			inward = -1
+		} else if u > p.Low[j] && floats.Norm(slopes.Row(j), 2) > leastSlope {
+			continue
+		}
+		end := p.At(r.region.Furthest(j, inward))
+		if math.IsInf(end.Sum, 0) {
+			continue
+		}
+		way := floats.SubTo(make([]float64, len(shift)), end.Residuals, r.best.Residuals)
+		if length := floats.Norm(way, 2); length > leastSlope {
+			pressure := (floats.Dot(r.best.Residuals, way) - floats.Dot(shift, way)) / length
+			floats.AddScaled(shift, max(min(length+pressure-upperQuantile, pressure), 0)/length, way)
+		}
+	}
+	return shift
+}
+
 // explore lists the best point, and points along each field's profile on both sides of it.
 // A refit that starts near its goal neither crawls along a ridge nor sticks on a plateau.
 func (r *refitter) explore() []leastsquares.Point {
 	walks := make([][]leastsquares.Point, 2*len(r.best.U))
-	parallel.For(r.ctx, len(walks), func(i int) { walks[i] = r.walk(i/2, float64(2*(i%2)-1)) })
+	p, spread := r.problem(), r.region.Spread()
+	slopes := p.Slopes(r.best)
+	parallel.For(r.ctx, len(walks), func(i int) {
+		j, side := i/2, float64(2*(i%2)-1)
+		if floats.Norm(slopes.Row(j), 2) > leastSlope {
+			heading := floats.ScaleTo(make([]float64, len(r.best.U)), 1/spread.At(j, j), spread.Row(j))
+			walks[i] = r.walk(r.best, heading, j, side, min(math.Sqrt(spread.At(j, j))/2, firstStride))
+			return
+		}
+		// A rate that is best at 0 has no slope in its logarithm, so no refit would leave 0. Set out from the top of its interval.
+		top, heading := p.At(r.region.Furthest(j, 1)), make([]float64, len(r.best.U))
+		if heading[j] = 1; !math.IsInf(top.Sum, 0) {
+			walks[i] = append(r.walk(top, heading, j, side, firstStride), top)
+		}
+	})
 	return append(slices.Concat(walks...), r.best)
 }
 
-// walk moves one unknown away from the best point in growing strides, and fits the others again at each.
-func (r *refitter) walk(j int, side float64) (passed []leastsquares.Point) {
-	p, last := r.problem(), r.best
+// walk moves one unknown away from a point in growing strides, and fits the others again at each.
+// The heading is a first guess at how the others change with it.
+func (r *refitter) walk(last leastsquares.Point, heading []float64, j int, side, stride float64) (passed []leastsquares.Point) {
+	p, overshoots := r.problem(), 0
 	low, high := p.Low[j], p.High[j]
-	spread := r.region.Spread()
-	heading := floats.ScaleTo(make([]float64, len(last.U)), 1/spread.At(j, j), spread.Row(j))
-	stride, overshoots := min(math.Sqrt(spread.At(j, j))/2, firstStride), 0
 	for i := 0; i < maxStrides && overshoots < maxOvershoots && stride > 0; i++ {
 		to := min(max(last.U[j]+side*stride, low), high)
 		step := to - last.U[j]
