@@ -22,7 +22,7 @@ const (
 	// An interval is open above if it holds openAbove times the estimate, and pastUsual times the field's usual size.
 	// It is open below if it holds openBelow times both, but not 0 itself.
 	openAbove, pastUsual, openBelow = 1e3, 100, 1e-6
-	// While a quantity is traced, the fields may go leeway times as far as that. If one does, and the
+	// While a quantity is traced, the fields may go leeway times as far as that. If one counts as open, and the
 	// quantity has changed dragged times, the two lie on a ridge, and the quantity's interval is open too.
 	leeway, dragged = 10, 30
 	// maxPasses limits how often an end is traced again, from a point further out that another trace has reached.
@@ -196,13 +196,13 @@ func (c *confidence) fieldInterval(j int) Interval {
 	return Interval{a.value(c.best.U[j]), ends[0], ends[1]}
 }
 
-// runsOff reports whether a quantity has come a long way, and was stopped by another field's fence.
+// runsOff reports whether a quantity has come a long way, and has taken another field to where that counts as having no limit.
+// So far out along a ridge, a search stalls or meets the fence long before the data would stop it.
 func (c *confidence) runsOff(end station) bool {
-	const near = 0.1 // a search may stop just short of the fence
-	p := c.fenced()
 	for j, a := range c.axes {
-		fenced := math.IsInf(a.Low, 0) && end.U[j] < p.Low[j]+near || math.IsInf(a.High, 0) && end.U[j] > p.High[j]-near
-		if fenced && math.Abs(end.U[j]-c.best.U[j]) > near && end.distance > math.Log(dragged) {
+		value := a.value(end.U[j])
+		limitless := math.IsInf(a.Low, 0) && value <= -c.far(j) || math.IsInf(a.High, 0) && value >= c.far(j)
+		if limitless && end.distance > math.Log(dragged) {
 			return true
 		}
 	}

@@ -191,3 +191,15 @@ func TestAFitCanBeStoppedAtAnyMoment(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEndIsOpenOnceAnotherFieldHasNoLimit(t *testing.T) {
+	free := axis{Bound: Bound{High: math.Inf(1)}, knee: smallest, usual: 1}
+	c := confidence{fitter: &fitter{axes: []axis{free, free}}}
+	c.best.U = []float64{free.unknown(1), free.unknown(1)}
+	for other, want := range map[float64]bool{500: false, 2000: true} { // along a fixed product
+		end := station{distance: math.Log(other)}
+		if end.U = []float64{free.unknown(1 / other), free.unknown(other)}; c.runsOff(end) != want {
+			t.Errorf("with the other field at %g, the end is open: %t", other, !want)
+		}
+	}
+}
