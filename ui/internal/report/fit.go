@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"epiterm/models"
@@ -88,7 +89,11 @@ func Fit(f *sim.Fitted, data *sim.Data, loss sim.Loss) []text.Line {
 		}
 	}
 	if !math.IsNaN(f.R0.Value) {
-		lines = append(lines, estimate("R₀", f.R0))
+		name := "R₀"
+		if slices.ContainsFunc(f.Estimates, func(e sim.Estimate) bool { return f.Model.Fields()[e.Field].Label == name }) {
+			name += " from the equations"
+		}
+		lines = append(lines, estimate(name, f.R0))
 	}
 	lines = append(lines, nil, row(LossName(loss, data), Number(f.Loss, digits)), row("AIC", Number(f.AIC, digits)))
 	lines = append(lines, scatters(f, data)...)

@@ -31,6 +31,10 @@ Residuals
   2  20   19.5  +0.5
 `)
 
+	named := *f
+	named.Model, named.Estimates = parse("param R0 = 2\nstate I = 1\nI' = (R0 - 1) I"), []sim.Estimate{{Interval: f.R0}}
+	expectWithin(t, printed(Fit(&named, data, sim.Squares)), "  R₀ from the equations  4  3 to 5\n")
+
 	zeros := make([]float64, 62)
 	data.Observations[0].Times, data.Observations[0].Values, f.Predicted[0] = zeros, zeros, zeros
 	f.R0.Value, f.Dispersion = math.NaN(), math.NaN()
