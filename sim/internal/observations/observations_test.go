@@ -61,3 +61,14 @@ func TestRestartFindsOnlyTheEndOfAYear(t *testing.T) {
 	}
 	testkit.Equal(t, "the rows", got, 2, 2, 0, 0, 0, 0, 0, 0)
 }
+
+func TestNoNoteOnWhatAColumnMayWellDo(t *testing.T) {
+	for _, c := range []struct{ model, observe, content string }{
+		{sir, "log10(I)=n", "t,n\n1,-1.5\n2,0.3"},
+		{"state C = 1\nC' = C (1 - C / 100)^2", "C=total", "t,total\n1,1\n2,3\n3,7\n4,15\n5,30"},
+	} {
+		if d := testkit.Must(Parse([]byte(c.content), testkit.Model(t, c.model), Options{Observe: []string{c.observe}})); d.Notes != nil {
+			t.Errorf("%s has the notes %q", c.observe, d.Notes)
+		}
+	}
+}

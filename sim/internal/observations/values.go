@@ -136,7 +136,7 @@ func (r *reader) noteNegatives(c column, found string) {
 		r.note("%s, where the total was revised; negative values are kept, unless --negative says skip, zero or spread.", found)
 	case c.Kind == PerInterval:
 		r.note("%s; negative values are kept, unless --negative says skip, zero or spread. For a mark of a missing value, add %s.", found, mark)
-	case r.model.Info().Counts:
+	case r.model.Info().Counts && !strings.Contains(c.Output, "("): // a logarithm, for one, may well be negative
 		r.note("%s; if that marks a missing value, add %s.", found, mark)
 	}
 }
@@ -211,7 +211,8 @@ func (r *reader) noteDoubts(c column, l layout) {
 		rising = "hardly ever falls"
 	}
 	// The number infected at one time is what a running total is most often mistaken for.
-	prevalence := c.Kind == Level && (c.guessed || totalName.MatchString(c.Column) && c.Output == structure.Headline(r.model).Name)
+	prevalence := c.Kind == Level && (c.guessed || totalName.MatchString(c.Column) && c.Output == structure.Headline(r.model).Name &&
+		r.model.Infected() != nil)
 	switch {
 	case c.counted:
 	case looksCumulative(c.Values) && (newCases || prevalence):
