@@ -2,6 +2,7 @@ package observations
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -70,7 +71,8 @@ func (s step) name() string {
 type clock struct {
 	// The run starts at the value origin, which is the time from. scale is the model's time in one unit of the column.
 	origin, from, scale float64
-	dated               bool
+	// The values are dates, or calendar years, or neither.
+	dated, years bool
 }
 
 func (c clock) time(value float64) float64 { return c.from + (value-c.origin)*c.scale }
@@ -92,11 +94,11 @@ func (s Series) Next(n int) []Interval {
 	return next
 }
 
-// Date gives the date by which the file names the row at a time, or would name one of Next. For a week or month that is its
-// first day, though its count stands at its end. It reports false if the file has no dates.
+// Date gives the date by which the file names the row at a time, or would name one of Next. For a week, month or year that is
+// its first day, though its count stands at its end. It reports false if the file has neither dates nor years.
 func (s Series) Date(t float64) (time.Time, bool) {
 	in := s.Intervals
-	if !in.clock.dated {
+	if !in.clock.dated && !in.clock.years {
 		return time.Time{}, false
 	}
 	value := in.clock.value(t)
@@ -107,6 +109,9 @@ func (s Series) Date(t float64) (time.Time, bool) {
 		value = in.clock.value(in.starts[k])
 	case in.naming == byStart:
 		value = in.step.after(value, -1)
+	}
+	if in.clock.years {
+		return time.Date(int(math.Round(value)), time.January, 1, 0, 0, 0, 0, time.UTC), true
 	}
 	return calendar.FromDays(value), true
 }

@@ -187,10 +187,12 @@ func (r *reader) side(s sheet, values []float64, step step, regular bool) string
 
 // areYears reports whether the times are calendar years, such as 2020.
 func (t times) areYears() bool {
-	const firstYear = 1000 // smaller numbers count the years of a study
 	return !t.dated && calendar.UnitIn(t.name) == calendar.Year &&
 		!slices.ContainsFunc(t.periods, func(p table.Period) bool { return !isWhole(p.Start) || p.Start < firstYear })
 }
+
+// firstYear is the least number that is taken for a calendar year. Smaller ones count the years of a study.
+const firstYear = 1000
 
 // rounding is the share of a step by which times that are meant to be a step apart may miss it.
 const rounding = 1e-9

@@ -19,7 +19,7 @@ func (r *reader) clock(s sheet, l layout) (c clock, err error) {
 		return c, err
 	}
 	from, until := r.model.Span()
-	c.from, c.origin, c.dated = from, from/c.scale, s.dated
+	c.from, c.origin, c.dated, c.years = from, from/c.scale, s.dated, s.areYears()
 	first, last := s.periods[0].Start, s.periods[len(s.periods)-1].Start
 	// Numbers such as the year 2020.3 lie so far past the end of the run that they cannot be its own times.
 	far := first*c.scale > until && first-c.origin > 10*(last-first)

@@ -59,6 +59,8 @@ func (w Window) rows(s Series) (first, end int) {
 	beyond := func(end windowEnd, t float64) float64 {
 		if date, dated := s.Date(t); dated && end.dated {
 			t = w.calendar.Time(date)
+		} else if s.Intervals.clock.years && end.time >= firstYear && end.time > s.Times[len(s.Times)-1] { // no time of the run, but a year
+			t = float64(date.Year())
 		}
 		if math.Abs(t-end.time) <= rounding*math.Abs(t) {
 			return 0

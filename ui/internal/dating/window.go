@@ -63,7 +63,7 @@ func nearestRow(data *sim.Data, at float64) (name string) {
 				continue
 			}
 			least, name = math.Abs(t-at), number(t)
-			if date, dated := o.Date(t); dated {
+			if date, dated := o.Date(t); dated && !data.Start.IsZero() {
 				name = calendar.Literal(date)
 			}
 		}
