@@ -18,6 +18,12 @@ const (
 	Fold          = Bifurcation(bifurcation.Fold)          // "fold": two equilibria meet and vanish
 	Hopf          = Bifurcation(bifurcation.Hopf)          // "hopf": a cycle is born
 	CycleFold     = Bifurcation(bifurcation.CycleFold)     // "cycle-fold": two cycles meet and vanish
+
+	PeriodDoubling = Bifurcation(bifurcation.PeriodDoubling) // "period-doubling": a cycle of twice the period splits off
+	Torus          = Bifurcation(bifurcation.Torus)          // "torus": a cycle gains a second period
+	Homoclinic     = Bifurcation(bifurcation.Homoclinic)     // "homoclinic": a cycle runs into a saddle
+	Heteroclinic   = Bifurcation(bifurcation.Heteroclinic)   // "heteroclinic": a cycle runs into several saddles at once
+	CycleCrossing  = Bifurcation(bifurcation.CycleCrossing)  // "cycle-crossing": two cycles cross, as where a strain invades one
 )
 
 // Threshold is a value of a field at which the behaviour changes.

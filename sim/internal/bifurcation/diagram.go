@@ -26,6 +26,12 @@ const (
 	Fold          Kind = "fold"
 	Hopf          Kind = "hopf"
 	CycleFold     Kind = "cycle-fold"
+	// The kinds below lie on branches of cycles too, free or forced.
+	PeriodDoubling Kind = "period-doubling"
+	Torus          Kind = "torus"
+	Homoclinic     Kind = "homoclinic"
+	Heteroclinic   Kind = "heteroclinic"
+	CycleCrossing  Kind = "cycle-crossing"
 )
 
 // Direction tells on which side of a bifurcation its new branch lies. It is empty if that is not known.
@@ -58,9 +64,13 @@ func (p Point) Label() string {
 		return "R₀ = 1"
 	case p.Kind == Transcritical && p.Invasion:
 		return "invasion"
+	case p.Kind == CycleCrossing && p.Invasion:
+		return "invasion of a cycle"
 	}
 	return map[Kind]string{
 		Transcritical: "branch point", Pitchfork: "pitchfork", Fold: "fold", Hopf: "Hopf", CycleFold: "fold of cycles",
+		PeriodDoubling: "period doubling", Torus: "torus", Homoclinic: "homoclinic", Heteroclinic: "heteroclinic",
+		CycleCrossing: "branch point of cycles",
 	}[p.Kind]
 }
 

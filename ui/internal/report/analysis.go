@@ -160,7 +160,7 @@ func Thresholds(m *models.Model, d *sim.Diagram) []text.Line {
 		}
 		lines = append(lines, append(line, State(m, p.State, 4)...))
 	}
-	lines = append(lines, Heading("In the long run")...)
+	lines = slices.Concat(lines, meanings(d.Points), Heading("In the long run"))
 	for _, s := range d.Regimes {
 		lines = append(lines, row(Number(s.From, digits)+" to "+Number(s.To, digits), s.Regime.String()))
 	}

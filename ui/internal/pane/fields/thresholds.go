@@ -40,8 +40,9 @@ func (p *Pane) Jump(direction int) tea.Msg {
 	}
 	point := k.diagram.Points[slices.Index(p.stops(), value)]
 	moved, err := m.With(field, value)
+	more := cmp.Or(report.Meaning(point), "The keys , and . step across it.")
 	return message.Sequence{
-		message.Tell(report.Threshold(point) + ", at " + label + " = " + report.Number(point.Value, 9) + ". The keys , and . step across it."),
+		message.Tell(report.Threshold(point) + ", at " + label + " = " + report.Number(point.Value, 9) + ". " + more),
 		message.CommitModel(p.state, moved, err),
 	}
 }

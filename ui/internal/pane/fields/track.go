@@ -42,6 +42,12 @@ func thresholdGlyph(kind sim.Bifurcation) rune {
 		return 'P'
 	case sim.CycleFold:
 		return 'C'
+	case sim.PeriodDoubling:
+		return 'D'
+	case sim.Torus:
+		return 'T'
+	case sim.Homoclinic, sim.Heteroclinic:
+		return 'L'
 	default:
 		return '┃'
 	}
@@ -56,6 +62,7 @@ func Legend() (lines []text.Line) {
 	return append(lines,
 		text.In(themes.Strong, "┃\t").Add(themes.Plain, "R₀ = 1, an invasion, or a branch point"),
 		text.In(themes.Strong, "F H C P\t").Add(themes.Plain, "fold, Hopf, fold of cycles, pitchfork"),
+		text.In(themes.Strong, "D T L\t").Add(themes.Plain, "period doubling, torus, saddle loop"),
 		text.In(themes.Good, strings.Repeat(string(metGlyph), 3)+"\t").Add(themes.Plain, "with a goal: where it is met"))
 }
 
