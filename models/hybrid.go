@@ -1,12 +1,14 @@
 package models
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"sync"
 
 	"epiterm/models/internal/formula"
+	"epiterm/models/internal/repeat"
 	"epiterm/models/internal/syntax"
 )
 
@@ -191,55 +193,158 @@ func timeSlope() func(*formula.Node) *formula.Node {
 type Forcing struct {
 	Clock  bool // the rates change with time
 	Events bool
-	// Period is the time after which the forcing repeats, or 0 if it does not.
+	// Period is the time after which all of the forcing repeats, or 0 if it does not.
+	// A trend, a when, or an at after the start makes it 0.
 	Period float64
+	// From is the time from which it repeats: the start of the run, or a whole number of periods later.
+	From float64
+	// Rhythm is the common period of those parts that repeat, such as the season in a season plus a trend, or 0.
+	// It is Period wherever there is one.
+	Rhythm float64
 }
 
 // Forced reports whether anything acts on the model from outside.
 func (f Forcing) Forced() bool { return f.Clock || f.Events }
 
+// Forcing is that of the model with the values that Set has given.
+func (s *System) Forcing() Forcing {
+	fields := len(s.def.fields)
+	return (&Model{def: s.def, values: s.settings[fields:][:fields], overridden: s.overridden}).Forcing()
+}
+
 // Forcing tells what acts on the model at its present values: a season of amplitude 0 does not.
 func (m *Model) Forcing() Forcing {
 	h := m.def.hybrid
 	f := Forcing{Events: len(h.events) > 0}
-	var periods []float64
-	if h.readsTime {
-		slope := timeSlope()
-		formula.Walk(func(n *formula.Node) {
-			f.Clock = f.Clock || n.ID == timeVar.ID
-			if n.Op == formula.OpCall && n.Class&formula.Time != 0 && argumentPeriods[n.Func.Name] > 0 && !slope(n.Args[0]).Varies() {
-				periods = append(periods, math.Abs(argumentPeriods[n.Func.Name]/m.evaluate(slope(n.Args[0]))))
-			}
-		}, mapped(m.def.rates.nodes, m.withoutZeros)...)
+	if !h.readsTime && !f.Events {
+		return f
 	}
+	moved := m.movedByEvents()
+	withValues := formula.Rewriter(func(n *formula.Node) *formula.Node {
+		if n.Op == formula.OpVar && n.Class == formula.Setting && !moved[n.Index] {
+			return formula.Const(m.values[n.Index%len(m.values)])
+		}
+		return n
+	})
+	readsNoTime := func(n *formula.Node) bool { return n.Class&formula.Time == 0 }
+	timed := slices.DeleteFunc(mapped(slices.DeleteFunc(slices.Clone(m.def.rates.nodes), readsNoTime), withValues), readsNoTime)
+	f.Clock = len(timed) > 0
+
+	var periods []float64
+	regular, late := true, 0.0 // late is the time from the start to the last event that has no like a period later or earlier
 	for _, e := range h.events {
-		if e.repeats {
-			periods = append(periods, m.evaluate(e.timing.nodes[1]))
+		if e.when != nil {
+			regular = false
+			continue
+		}
+		first, period := m.evaluate(e.timing.nodes[0]), m.evaluate(e.timing.nodes[1])
+		regular = regular && !slices.ContainsFunc(e.timing.nodes, func(n *formula.Node) bool { return withValues(n).Op != formula.OpConst })
+		switch {
+		case e.repeats:
+			regular = regular && period > 0 && finite(period)
+			periods, timed = append(periods, period), append(timed, mapped(e.values.nodes, withValues)...)
+			if first-period >= m.def.start {
+				late = max(late, first-m.def.start)
+			}
+		case first == m.def.start:
+			late = max(late, math.SmallestNonzeroFloat64)
+		case first > m.def.start:
+			regular = false
 		}
 	}
-	f.Period = commonPeriod(periods)
+	settled := formula.Rewriter(func(n *formula.Node) *formula.Node { return repeat.Settled(n, m.def.start) })
+	period, rhythm := repeat.Find(mapped(timed, settled), periods)
+	if f.Rhythm = rhythm; !regular || period == 0 {
+		return f
+	}
+	from := m.def.start
+	if late > 0 {
+		from += period * max(1, math.Ceil(late/period))
+	}
+	if len(moved) > 0 {
+		from += period // by then each event has set its parameters
+		period *= m.periodsOfParameters(from, period, withValues)
+	}
+	if period > 0 && m.ratesRepeat(from, period) {
+		f.Period, f.Rhythm, f.From = period, period, from
+	}
 	return f
 }
 
-// argumentPeriods gives each periodic function's period in its argument, so that f(ω t) has that period over ω.
-// floor is here because mod(t, T) is t - T floor(t / T).
-var argumentPeriods = map[string]float64{"sin": 2 * math.Pi, "cos": 2 * math.Pi, "floor": 1}
+// movedByEvents gives the parameters that events set, and those that follow them.
+func (m *Model) movedByEvents() map[int]bool {
+	moved := map[int]bool{}
+	for _, e := range m.def.hybrid.events {
+		for _, field := range e.fields {
+			if field < m.def.params {
+				moved[field] = true
+			}
+		}
+	}
+	for _, d := range m.def.derived {
+		if len(moved) > 0 && d.field < m.def.params && !m.overridden[d.field] &&
+			slices.ContainsFunc(d.formula.Inputs(formula.Setting), func(setting int) bool { return moved[setting] }) {
+			moved[d.field] = true
+		}
+	}
+	return moved
+}
 
-const (
-	// maxMultiple limits a common period to so many of the longest one. Beyond it the forcing counts as not periodic.
-	maxMultiple = 12
-	// wholeTolerance is how near a ratio of periods must be to a whole number: far above rounding, and far below any meant difference.
-	wholeTolerance = 1e-9
-)
-
-// commonPeriod returns the shortest time that holds each period a whole number of times, or 0.
-func commonPeriod(periods []float64) float64 {
-	periods = slices.DeleteFunc(periods, func(p float64) bool { return !finite(p) || p <= 0 })
-	for multiple := 1.0; len(periods) > 0 && multiple <= maxMultiple; multiple++ {
-		common := multiple * slices.Max(periods)
-		if !slices.ContainsFunc(periods, func(p float64) bool { return math.Abs(math.Remainder(common/p, 1)) > wholeTolerance }) {
-			return common
+// periodsOfParameters tells after how many periods the parameters that events set come back to their values, or 0.
+// That is 1 for β = high, 2 for β = high + low - β, and 0 for β = 0.9 β or a value that depends on the states.
+func (m *Model) periodsOfParameters(from, period float64, withValues func(*formula.Node) *formula.Node) float64 {
+	const maxStops, rounding = 10_000, 1e-12
+	for _, e := range m.def.hybrid.events {
+		for i, field := range e.fields {
+			if e.repeats && field < m.def.params && withValues(e.values.nodes[i]).Class&formula.State != 0 {
+				return 0
+			}
+		}
+	}
+	s, t, stops := m.NewSystem(), m.def.start, 0
+	parametersAt := func(until float64) []float64 {
+		for ; t <= until; t, stops = s.NextStop(t), stops+1 {
+			if stops > maxStops || s.Cross(t, m.Start()) != nil {
+				return nil
+			}
+		}
+		return slices.Clone(s.settings[:m.def.params])
+	}
+	from += period * samplePhase // away from the events, whose times are rounded
+	first := parametersAt(from)
+	for k := 1.0; first != nil && k <= repeat.MaxMultiple; k++ {
+		if slices.EqualFunc(first, parametersAt(from+k*period), func(a, b float64) bool { return math.Abs(a-b) <= rounding*math.Abs(a) }) {
+			return k
 		}
 	}
 	return 0
+}
+
+// samplePhase is a share of a period that is no simple fraction, so that its multiples fall on no switch and no event.
+const samplePhase = 1 / (math.Pi * math.E)
+
+// ratesRepeat checks a period that the form of the rates has given, by their values at a few times.
+func (m *Model) ratesRepeat(from, period float64) bool {
+	const samples, tolerance = 8, 1e-6
+	if !m.def.hybrid.readsTime {
+		return true
+	}
+	s, x := m.NewSystem(), m.Start()
+	for i := range x {
+		x[i] = cmp.Or(x[i], samplePhase)
+	}
+	size, gap := make([]float64, len(x)), make([]float64, len(x))
+	for k := range samples {
+		t := from + period*samplePhase*float64(k+1)
+		early := slices.Clone(s.Eval(m.def.rates, t, x))
+		for i, rate := range s.Eval(m.def.rates, t+period, x) {
+			size[i], gap[i] = max(size[i], math.Abs(rate)), max(gap[i], math.Abs(rate-early[i]))
+		}
+	}
+	for i, gross := range s.Turnover(from, x) {
+		if gap[i] > tolerance*max(size[i], gross) {
+			return false
+		}
+	}
+	return true
 }

@@ -157,26 +157,54 @@ func TestSwitchesWithinSwitchesFollow(t *testing.T) {
 
 func TestForcing(t *testing.T) {
 	for dynamics, want := range map[string]models.Forcing{
-		"x' = -x sin(T)":                        {},
-		"x' = zero cos(t)":                      {},
-		"x' = t":                                {Clock: true},
-		"x' = sin(t^2) + exp(t) + cos(x)":       {Clock: true},
-		"x' = cos(2 pi t / T)":                  {Clock: true, Period: 6},
-		"x' = sin(1 - t / 2)":                   {Clock: true, Period: 4 * math.Pi},
-		"x' = mod(t, 7) < 2":                    {Clock: true, Period: 7},
-		"x' = cos(2 pi t / T) + sin(pi t / 2)":  {Clock: true, Period: 12},
-		"x' = cos(t) + mod(t, 1)":               {Clock: true},
-		"x' = mod(t, 12) + mod(t, 13)":          {Clock: true, Period: 156},
-		"x' = mod(t, 13) + mod(t, 14)":          {Clock: true},
-		"x' = cos(t / (T - 6)) + mod(t, 5)":     {Clock: true, Period: 5},
-		"x' = 0\nat 3: x = 0":                   {Events: true},
-		"x' = mod(t, 9)\nevery T from 1: x = 0": {Clock: true, Events: true, Period: 18},
-		"x' = zero t\nevery 0.1 T: x = 0":       {Events: true, Period: 0.6},
+		"x' = -x sin(T)":                                {},
+		"x' = zero cos(t)":                              {},
+		"x' = t":                                        {Clock: true},
+		"x' = sin(t^2) + exp(t) + cos(x)":               {Clock: true},
+		"x' = cos(2 pi t / T)":                          {Clock: true, Period: 6},
+		"x' = sin(1 - t / 2)":                           {Clock: true, Period: 4 * math.Pi},
+		"x' = mod(t, 7) < 2":                            {Clock: true, Period: 7},
+		"x' = cos(2 pi t / T) + sin(pi t / 2)":          {Clock: true, Period: 12},
+		"x' = cos(t) + mod(t, 1)":                       {Clock: true},
+		"x' = mod(t, 12) + mod(t, 13)":                  {Clock: true, Period: 156},
+		"x' = mod(t, 41) + mod(t, 42)":                  {Clock: true},
+		"x' = mod(t, 28) + cos(2 pi t / 365)":           {Clock: true, Period: 28 * 365},
+		"x' = sin(pi t / T + 1)^2":                      {Clock: true, Period: 6},
+		"x' = abs(sin(pi t / T)) + cos(pi t / T)^20":    {Clock: true, Period: 6},
+		"x' = sin(t) cos(t)":                            {Clock: true, Period: math.Pi},
+		"x' = sin(t)^2 + (cos(t) > 0.99999)":            {Clock: true, Period: 2 * math.Pi},
+		"x' = mod(floor(t), 7) < 5":                     {Clock: true, Period: 7},
+		"x' = t < 2 + T floor(t / T)":                   {Clock: true, Period: 6},
+		"x' = step(t - zero) exp(cos(t))":               {Clock: true, Period: 2 * math.Pi},
+		"x' = step(t - T) cos(t)":                       {Clock: true},
+		"x' = t sin(t)":                                 {Clock: true},
+		"x' = 1e-12 t + sin(t)":                         {Clock: true},
+		"x' = floor(t)":                                 {Clock: true},
+		"x' = cos(t)\nat 3: x = 0":                      {Clock: true, Events: true},
+		"x' = cos(t)\nwhen x > 2: x = 0":                {Clock: true, Events: true},
+		"x' = zero cos(t)\nat 3: zero = 1":              {Clock: true, Events: true},
+		"x' = 0\nevery 2: x = t":                        {Events: true},
+		"x' = 0\nevery 2 from 7: x = 1":                 {Events: true, Period: 2, From: 8},
+		"x' = T\nevery 2: T = 1\nevery 2 from 1: T = 3": {Events: true, Period: 2, From: 2},
+		"x' = T\nevery 2: T = 7 - T":                    {Events: true, Period: 4, From: 2},
+		"x' = T\nevery 2: T = 0.9 T":                    {Events: true},
+		"x' = T\nevery 2: T = x":                        {Events: true},
+		"x' = cos(t / (T - 6)) + mod(t, 5)":             {Clock: true, Period: 5},
+		"x' = 0\nat 3: x = 0":                           {Events: true},
+		"x' = mod(t, 9)\nevery T from 1: x = 0":         {Clock: true, Events: true, Period: 18},
+		"x' = zero t\nevery 0.1 T: x = 0":               {Events: true, Period: 0.6},
 	} {
 		got := parse(t, "param T = 6, zero = 0\nstate x = 1\n"+dynamics).Forcing()
-		if got.Clock != want.Clock || got.Events != want.Events || !near(got.Period, want.Period, 1e-12) ||
+		if got.Clock != want.Clock || got.Events != want.Events || got.From != want.From || !near(got.Period, want.Period, 1e-12) ||
 			got.Forced() != (want != models.Forcing{}) {
 			t.Errorf("%s: got %+v, want %+v", dynamics, got, want)
 		}
+	}
+}
+
+func TestForcingFollowsSet(t *testing.T) {
+	s := parse(t, "param T = 6\nstate x = 1\nx' = t cos(2 pi t / T)").NewSystem()
+	if s.Set(0, 4); s.Forcing().Period != 0 || !near(s.Forcing().Rhythm, 4, 1e-12) {
+		t.Errorf("got %+v, want no period and a rhythm of 4", s.Forcing())
 	}
 }

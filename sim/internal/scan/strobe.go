@@ -56,7 +56,7 @@ func Strobe(ctx context.Context, m *models.Model, options StrobeOptions) (*Orbit
 	if _, err := m.Formulas(options.Quantity); err != nil {
 		return nil, err
 	}
-	if middle, err := m.With(options.Range.Field, options.Range.At(0.5)); err != nil || middle.Forcing().Period == 0 {
+	if middle, err := m.With(options.Range.Field, options.Range.At(0.5)); err != nil || middle.Forcing().Rhythm == 0 {
 		return nil, errors.New("equilibria do not apply, and what acts on this model does not repeat, so it has no diagram")
 	}
 	samples, problems := make([][]float64, count), make([]error, count)
@@ -93,7 +93,7 @@ func strobeAt(ctx context.Context, m *models.Model, options StrobeOptions, value
 		return nil, err
 	}
 	from, until := m.Span()
-	period := m.Forcing().Period
+	period := m.Forcing().Rhythm
 	if period == 0 {
 		return []float64{}, nil // the forcing is switched off at this value
 	}

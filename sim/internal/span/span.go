@@ -101,7 +101,7 @@ type record struct {
 
 func survey(ctx context.Context, m *models.Model) record {
 	from, _ := m.Span()
-	system, x, period := m.NewSystem(), m.Start(), m.Forcing().Period
+	system, x, period := m.NewSystem(), m.Start(), m.Forcing().Rhythm
 	r := record{states: make([][]float64, len(x))}
 	add := func(t float64, x []float64) {
 		r.times = append(r.times, t-from)

@@ -50,7 +50,7 @@ func newSolver(m *models.Model, system *models.System, run Options) *ode.Solver 
 		if run.Hasty {
 			steps = leastHastySteps
 		}
-		options.MaxStep = min((until-from)/steps, cmp.Or(forcing.Period/leastStepsPerPeriod, math.Inf(1)))
+		options.MaxStep = min((until-from)/steps, cmp.Or(forcing.Rhythm/leastStepsPerPeriod, math.Inf(1)))
 	}
 	if forcing.Events {
 		return ode.New(&pileUpGuard{System: system}, n, options)

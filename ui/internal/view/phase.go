@@ -66,7 +66,7 @@ func phasePage(ctx context.Context, r Request, _ func(*Page)) (*Page, error) {
 			p.Legend = append(p.Legend, chart.Key{Label: s.Label + " nullcline", Short: s.Label + "′=0", Role: role, Pattern: chart.Dashed})
 		}
 	}
-	winds := addOrbit(p, &f, portrait, r.Model.Forcing().Period)
+	winds := addOrbit(p, &f, portrait, r.Model.Forcing().Rhythm)
 	for i, e := range slices.Backward(analysis.Equilibria) {
 		glyph, role := report.StabilityMark(e.Stability)
 		mark := chart.Mark{X: portrait.Equilibria.X[i], Y: portrait.Equilibria.Y[i], Glyph: glyph, Role: role}

@@ -163,7 +163,7 @@ func (v diagramView) drawRuns(d *sim.Diagram, results []result, courses []course
 // forced is the diagram of a forced model. If the forcing repeats and the disease can last, that is its late samples, one per period.
 func (v diagramView) forced(ctx context.Context, show func(*Page)) (*Page, error) {
 	middle, err := v.Model.With(v.along.Field, v.along.At(0.5))
-	if err != nil || middle.Forcing().Period == 0 || usesUpHosts(v.Model) || v.Model.Fields()[v.along.Field].Kind == models.EndTime {
+	if err != nil || middle.Forcing().Rhythm == 0 || usesUpHosts(v.Model) || v.Model.Fields()[v.along.Field].Kind == models.EndTime {
 		return v.runs(ctx, nil, show)
 	}
 	draw := func(a *sim.Attractor) *Page {
