@@ -13,7 +13,8 @@ import (
 // Warnings names the Placeholders, and gives the Notes of Info, and what is amiss at the present values: each when that is true from
 // the start, and so does not act there, although it would change something.
 func (m *Model) Warnings() []string {
-	warnings := slices.Concat(m.placeholderWarning(), m.def.info.Notes, m.def.lookalikeWarnings(), m.missedEvents(), m.unsteadyZeros())
+	warnings := slices.Concat(m.placeholderWarning(), m.def.info.Notes, m.def.lookalikeWarnings(), m.missedEvents(), m.unsteadyZeros(),
+		m.def.productWarnings())
 	d := m.def
 	unsettled := func(e syntax.Event) bool { return e.When != nil && !e.AlsoAtStart && !e.NotAtStart }
 	if !slices.ContainsFunc(d.flat.Events, unsettled) {

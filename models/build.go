@@ -39,7 +39,9 @@ func build(d *definition, problems *syntax.Problems) *Model {
 	b := builder{d, resolver{def: d, problems: problems}}
 	b.describe()
 	d.declare(problems)
+	d.findChanging()
 	defaults := b.define()
+	b.histories()
 	equations, written := b.dynamics()
 	infected := b.statesNamed(d.flat.Infected)
 	events := b.events()
@@ -53,6 +55,7 @@ func build(d *definition, problems *syntax.Problems) *Model {
 	b.ranges(m)
 	b.connect(m, equations, written, infected)
 	b.noteEqualities(events)
+	b.collectDelays(events)
 	d.hybrid = newHybrid(d, events)
 	d.dynamicsText = sync.OnceValue(d.printDynamics)
 	d.expansion = sync.OnceValue(d.expand)
@@ -114,7 +117,11 @@ func (b *builder) define() []float64 {
 	}
 	defaults := make([]float64, len(b.fields))
 	setDefault := func(field int, value *syntax.Expr) {
-		n := b.atStart(b.resolve(value), false)
+		n := b.resolve(value)
+		if n.HasDelay() && b.flat.Histories != nil {
+			b.fail(value, "in a model with a history, a default or starting value cannot read the past; write out the history's formula")
+		}
+		n = b.atStart(n, false)
 		defaults[field] = n.Value
 		if n.Op != formula.OpConst {
 			b.derived = append(b.derived, derivedField{field, n, formula.Compile([]*formula.Node{n}, 0)})

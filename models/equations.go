@@ -85,9 +85,14 @@ func (m *Model) Equations() (equations []Equation) {
 		}
 		equations = append(equations, Equation{d.formula(head).then(" =", " =", " &="), d.parts(termsOf(let.Value))})
 	}
+	for _, history := range file.Histories {
+		left := d.formula(history.Name)
+		left = Formula{"history " + left.Text, "history " + left.Code, `\text{history }` + left.LaTeX}
+		equations = append(equations, Equation{left.then(" =", " =", " &="), d.parts(termsOf(history.Value))})
+	}
 	for _, event := range file.Events {
 		when, changes, _ := strings.Cut(syntax.Pretty.Event(event), ": ")
-		part := Part{Prose(changes), d.mentions(event.At, event.Every, event.When, event.Priority)}
+		part := Part{Prose(changes), d.mentions(event.At, event.Every, event.When, event.Priority, event.After)}
 		for _, change := range event.Changes {
 			part.Uses = append(part.Uses, d.mentions(change.Name, change.Value)...)
 		}
@@ -129,7 +134,7 @@ func (d *definition) mentions(roots ...*syntax.Expr) (names []string) {
 	seen := map[string]bool{}
 	for ; len(roots) > 0; roots = roots[1:] {
 		roots[0].Walk(func(e *syntax.Expr) {
-			if seen[e.Name] || e.Kind == syntax.Number {
+			if seen[e.Name] || e.Kind == syntax.Number || e.Is(syntax.Earlier) {
 				return
 			}
 			seen[e.Name] = true
@@ -175,6 +180,6 @@ func (d *definition) plainName(n *formula.Node) Formula {
 // Formula prints one of the formulas.
 func (f *Formulas) Formula(i int) Formula {
 	// Rates are written with their constants in front.
-	varying, constant := f.nodes[i].Partition((*formula.Node).Varies)
+	varying, constant := f.asWritten()[i].Partition((*formula.Node).Varies)
 	return printNode(formula.Mul(constant, varying), f.def.plainName)
 }

@@ -25,6 +25,7 @@ type runState struct {
 	holds   []bool       // each when's condition, as last seen; nil before Begin
 	set     map[int]bool // the parameters that events have set; nil until one fires
 	firings []Firing
+	waiting []pending  // the events that have come due and wait for their time, in that order
 	flips   []flipping // for each switch; nil until one moves
 	lots    *rand.Rand // for events of equal priority; nil until needed
 }
@@ -38,6 +39,7 @@ func (s *System) Watched() bool {
 }
 
 // Begin undoes what an earlier run's events did, and applies to x the events that fall on the starting time.
+// For a model with delays it returns an error, unless Remember has given it a past.
 func (s *System) Begin(t float64, x []float64) error {
 	if err := s.accepts(t, x); err != nil {
 		return err
@@ -48,12 +50,18 @@ func (s *System) Begin(t float64, x []float64) error {
 	}
 	events := s.def.hybrid.events
 	s.run = runState{}
+	if s.memory != nil {
+		clear(s.memory.changes)
+	}
 	s.setSwitches(t, x)
 	s.run.holds = make([]bool, len(events))
 	for i, e := range events {
 		s.run.holds[i] = e.when != nil && !e.alsoAtStart && s.Eval(e.when, t, x)[0] != 0
 	}
-	return s.Cross(t, x)
+	if err := s.Cross(t, x); err != nil || s.memory != nil || len(s.def.delays.read) == 0 {
+		return err
+	}
+	return errNoPast
 }
 
 func (s *System) accepts(t float64, x []float64) error {
@@ -72,6 +80,11 @@ func (s *System) NextStop(t float64) float64 {
 	for _, e := range s.def.hybrid.events {
 		if time := s.scheduled(e, math.Nextafter(t, next)); time > t {
 			next = min(next, time)
+		}
+	}
+	for _, p := range s.run.waiting {
+		if p.due > t {
+			next = min(next, p.due)
 		}
 	}
 	return next
@@ -110,13 +123,31 @@ func (s *System) Cross(t float64, x []float64) error {
 	events := s.def.hybrid.events
 	s.setSwitches(t, x)
 	var queue []pending
+	s.run.waiting = slices.DeleteFunc(s.run.waiting, func(p pending) bool {
+		if p.due <= t {
+			queue = append(queue, p)
+		}
+		return p.due <= t
+	})
+	var mistake error
 	enqueue := func(i int) {
-		p := pending{event: &events[i], index: i}
+		p := pending{event: &events[i], index: i, due: t}
 		if p.simultaneous {
 			p.ahead = slices.Clone(s.Eval(p.values, t, x))
 		}
-		queue = append(queue, p)
+		if p.wait != nil {
+			p.due += s.Eval(p.wait, t, x)[0]
+		}
+		switch {
+		case !(p.due >= t):
+			mistake = fmt.Errorf("at time %g, the delay of %q is %g; it must be 0 or more", t, p.text, p.due-t)
+		case p.due > t:
+			s.run.waiting = append(s.run.waiting, p)
+		default:
+			queue = append(queue, p)
+		}
 	}
+	undone := func(p pending) bool { return p.unlessUndone && !s.run.holds[p.index] }
 	for i, e := range events {
 		if e.repeats && !(s.Eval(e.timing, t, nil)[1] > 0) {
 			return fmt.Errorf("the period of %q must be above 0", e.text)
@@ -135,8 +166,10 @@ func (s *System) Cross(t float64, x []float64) error {
 				s.run.holds[i] = holds
 			}
 		}
-		queue = slices.DeleteFunc(queue, func(p pending) bool { return p.unlessUndone && !s.run.holds[p.index] })
+		queue, s.run.waiting = slices.DeleteFunc(queue, undone), slices.DeleteFunc(s.run.waiting, undone)
 		switch {
+		case mistake != nil:
+			return mistake
 		case len(queue) == 0:
 			return nil
 		case count > maxCascade+len(events):
@@ -182,6 +215,7 @@ func (s *System) whoseTurn(queue []pending, t float64, x []float64) (next int, e
 type pending struct {
 	*event
 	index int
+	due   float64 // the time at which it acts
 	ahead []float64
 }
 
@@ -204,6 +238,9 @@ func (s *System) fire(e pending, t float64, x []float64) {
 		if d.field < s.def.params && !s.overridden[d.field] && !s.run.set[d.field] {
 			s.settings[d.field] = d.program.Value(s.settings)
 		}
+	}
+	if s.memory != nil {
+		s.noteChanges(t)
 	}
 	s.version++
 	s.setSwitches(t, x)

@@ -65,7 +65,8 @@ func (m *Model) Vectors() []int { return m.def.vectors }
 
 // connect works out the rates, the flows, the infected states, and which flows are infections.
 func (b *builder) connect(m *Model, equations []*flows.Equation, written []flows.Flow, named []int) {
-	rates, found := flows.Decompose(equations, written, flowValues{m})
+	rates, happening := flows.Decompose(equations, written, flowValues{m})
+	found, assignRoles := b.restingFlows(happening)
 	b.rates = b.formulas(rates)
 	b.rates.strict = true
 
@@ -81,6 +82,7 @@ func (b *builder) connect(m *Model, equations []*flows.Equation, written []flows
 		b.noteAdded(m, named)
 	}
 	roles := network.Classify(b.infected)
+	assignRoles(roles)
 	b.vectors = network.Vectors(b.infected, roles)
 	b.flows = make([]Flow, len(found))
 	flowRates := make([]*formula.Node, len(found))
@@ -91,7 +93,7 @@ func (b *builder) connect(m *Model, equations []*flows.Equation, written []flows
 	b.flowRates = b.formulas(flowRates)
 	d := b.definition
 	b.grossFlows = sync.OnceValues(func() ([]Flow, *Formulas) { return d.takeApart(equations) })
-	b.staysPositive = flows.StayPositive(found)
+	b.staysPositive = flows.StayPositive(happening)
 	b.info.Counts = !b.flat.Signed && (b.infected != nil || written != nil || inference.Populations || inference.Spreads && b.staysPositive)
 }
 

@@ -15,7 +15,11 @@ import (
 // With, WithChange or WithInfected has. Any other System panics on it. A nil or zero Formulas is an empty list.
 type Formulas struct {
 	def         *definition
-	nodes       []*formula.Node
+	nodes       []*formula.Node // in the steady form, if they have delays
+	inputs      int             // the length of x
+	lagged      []*formula.Node // what each input after the states stands for
+	delayed     *delayedForm    // nil without delays
+	texts       []string        // as they were typed, if they were
 	program     func() *formula.Program
 	derivatives func() (*Formulas, []Entry)
 	uses        func() [][]int
@@ -30,15 +34,34 @@ type Entry = struct{ Row, Column int }
 // shown is formulas for what a user asks to see. There a share of nobody, such as R / N, is undefined and not 0.
 func (d *definition) shown(nodes []*formula.Node) *Formulas {
 	f := d.formulas(nodes)
-	f.program = sync.OnceValue(func() *formula.Program { return formula.Compile(mapped(nodes, formula.Undefined), d.states) })
+	f.leaveUndefined()
+	if f.delayed != nil {
+		f.delayed.open.leaveUndefined()
+	}
 	return f
 }
 
-func (d *definition) formulas(nodes []*formula.Node) (f *Formulas) {
+func (f *Formulas) leaveUndefined() {
+	f.program = sync.OnceValue(func() *formula.Program { return formula.Compile(mapped(f.nodes, formula.Undefined), f.inputs) })
+}
+
+func (d *definition) formulas(nodes []*formula.Node) *Formulas {
+	parts := formula.DelayedParts(nodes...)
+	if parts == nil {
+		return d.formulasIn(d.states, nodes)
+	}
+	f := d.formulasIn(d.states, mapped(nodes, formula.Steadier()))
+	f.delayed = &delayedForm{nodes, parts, d.opened(nodes, parts), d.formulas(mapped(parts, lengthOf))}
+	return f
+}
+
+// formulasIn is for formulas without delays, in so many inputs.
+func (d *definition) formulasIn(inputs int, nodes []*formula.Node) (f *Formulas) {
 	return &Formulas{
+		inputs:  inputs,
 		def:     d,
 		nodes:   nodes,
-		program: sync.OnceValue(func() *formula.Program { return formula.Compile(nodes, d.states) }),
+		program: sync.OnceValue(func() *formula.Program { return formula.Compile(nodes, inputs) }),
 		derivatives: sync.OnceValues(func() (*Formulas, []Entry) {
 			var slopes []*formula.Node
 			var entries []Entry
@@ -49,8 +72,8 @@ func (d *definition) formulas(nodes []*formula.Node) (f *Formulas) {
 					entries = append(entries, Entry{row, partial.Index})
 				}
 			}
-			derivatives := d.formulas(slopes)
-			derivatives.strict = f.strict
+			derivatives := d.formulasIn(inputs, slopes)
+			derivatives.strict, derivatives.lagged = f.strict, f.lagged
 			return derivatives, entries
 		}),
 		uses: sync.OnceValue(func() [][]int {
@@ -84,7 +107,9 @@ func (m *Model) Formulas(texts ...string) (*Formulas, error) {
 	if err := problems.Report("", ""); err != nil {
 		return nil, err
 	}
-	return m.def.shown(nodes), nil
+	f := m.def.shown(nodes)
+	f.texts = texts
+	return f, nil
 }
 
 // Len is the number of formulas.
@@ -100,7 +125,10 @@ func (f *Formulas) compiledFor(d *definition) *formula.Program {
 	if f.Len() > 0 && f.def == d {
 		return f.program()
 	}
-	return formula.Compile(f.nodesFor(d), d.states)
+	if f.Len() == 0 {
+		return formula.Compile(nil, d.states)
+	}
+	return formula.Compile(f.nodesFor(d), f.inputs)
 }
 
 // nodesFor gives the formulas with the fields in the positions that a model has for them.
@@ -113,6 +141,10 @@ func (f *Formulas) nodesFor(d *definition) []*formula.Node {
 	case f.def.dynamicsText() != d.dynamicsText():
 		panic(fmt.Sprintf("models: formulas of %s cannot be evaluated on %s, which has other states or equations", f.def.info.Name, d.info.Name))
 	}
+	return f.translated(d, f.nodes)
+}
+
+func (f *Formulas) translated(d *definition, nodes []*formula.Node) []*formula.Node {
 	byName := formula.Rewriter(func(n *formula.Node) *formula.Node {
 		if n.Op != formula.OpVar || n.Class != formula.Setting {
 			return n
@@ -127,7 +159,7 @@ func (f *Formulas) nodesFor(d *definition) []*formula.Node {
 		}
 		return d.initial(decl.field)
 	})
-	return mapped(f.nodes, byName)
+	return mapped(nodes, byName)
 }
 
 // printDynamics prints all that gives a formula its meaning, apart from the parameters.

@@ -36,6 +36,7 @@ type event struct {
 	fields    []int
 	values    *Formulas
 	priority  *Formulas // nil without one
+	wait      *Formulas // the time between coming due and acting; nil without one
 
 	alsoAtStart, unlessUndone, simultaneous bool
 }
@@ -51,7 +52,10 @@ func (b *builder) events() (events []event) {
 		if source.Priority != nil {
 			e.priority = b.formulas([]*formula.Node{b.resolve(source.Priority)})
 		}
-		if time := b.instant(source.When); time != nil && (!source.NotAtStart || !b.resolve(time).Is(b.start)) {
+		if source.After != nil {
+			e.wait = b.formulas([]*formula.Node{b.resolve(source.After)})
+		}
+		if time := b.instant(source.When); time != nil && !(source.UnlessUndone && source.After != nil) && (!source.NotAtStart || !b.resolve(time).Is(b.start)) {
 			source.At, source.When = time, nil
 			source.AlsoAtStart, source.NotAtStart, source.UnlessUndone = false, false, false
 			b.flat.Events[i] = source
@@ -95,7 +99,7 @@ func (b *builder) noteEqualities(events []event) {
 	moves := func(n *formula.Node) bool {
 		continuous := formula.Differentiator(formula.Time)(n) != nil
 		for _, partial := range formula.Differentiator(formula.State)(n) {
-			continuous = continuous || !b.rates.nodes[partial.Index].Is(0)
+			continuous = continuous || !b.rates.asWritten()[partial.Index].Is(0)
 		}
 		return continuous
 	}
@@ -133,7 +137,7 @@ func newHybrid(d *definition, events []event) hybrid {
 		return formula.Var(formula.Setting, 2*len(d.fields)+len(positions)-1)
 	})
 	rates := make([]*formula.Node, d.states)
-	for i, rate := range d.rates.nodes {
+	for i, rate := range d.rates.asWritten() {
 		rates[i] = lock(rate)
 		h.readsTime = h.readsTime || rate.Class&formula.Time != 0
 	}
@@ -145,16 +149,21 @@ func newHybrid(d *definition, events []event) hybrid {
 	for i, e := range events {
 		if e.when != nil {
 			free = append(free, e.when.nodes[0])
-			events[i].when = d.formulas([]*formula.Node{lock(e.when.nodes[0])})
+			events[i].when = d.formulas([]*formula.Node{lock(e.when.asWritten()[0])})
 		}
 	}
 	h.switches = d.formulas(positions)
 	h.jumps = sync.OnceValue(func() *Formulas { return d.formulas(formula.Jumps(free)) })
-	h.watch = sync.OnceValue(func() *formula.Watch { return formula.NewWatch(positions, d.states) })
+	h.watch = sync.OnceValue(func() *formula.Watch {
+		if form := h.switches.delayed; form != nil {
+			return formula.NewWatch(form.open.nodes, form.open.inputs)
+		}
+		return formula.NewWatch(positions, d.states)
+	})
 	h.pulses = sync.OnceValue(func() []formula.Pulse {
 		timed := func(n *formula.Node) bool { return n.Class&formula.Time != 0 || !n.Varies() }
-		if all := slices.Concat(rates, positions); slices.ContainsFunc(all, timed) {
-			return formula.Pulses(all, rates)
+		if all := slices.Concat(h.rates.nodes, h.switches.nodes); slices.ContainsFunc(all, timed) {
+			return formula.Pulses(all, h.rates.nodes)
 		}
 		return nil
 	})

@@ -127,6 +127,7 @@ type definition struct {
 	infected  []int
 	vectors   []int
 	hybrid    hybrid
+	delays    delays
 	expansion func() *expansion
 	emptiness emptiness
 	// grossFlows is worked out when a stochastic run first needs it.

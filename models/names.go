@@ -96,15 +96,19 @@ func (n *names) all() []string { return slices.Sorted(maps.Keys(n.declared)) }
 // role tells the parser how to read a bracket after a name.
 func (d *definition) role(name string) syntax.Role {
 	decl, ok := d.names.declared[d.canonical(name)]
+	varying := syntax.Varying
+	if d.written.Delayed {
+		varying = syntax.Remembered
+	}
 	switch {
 	case d.catalog.Members(name) != nil:
-		return syntax.Varying
+		return varying
 	case !ok || decl.params != nil:
 		return syntax.Unknown
 	case decl.field >= 0 && decl.field < d.params:
 		return syntax.Constant
 	}
-	return syntax.Varying
+	return varying
 }
 
 // canonical gives the model's own name for a name that a user typed.

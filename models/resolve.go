@@ -97,6 +97,10 @@ func (r *resolver) call(e *syntax.Expr) *formula.Node {
 	switch {
 	case own:
 		builtin = formula.Builtin{Arity: len(decl.params), Build: func(args []*formula.Node) *formula.Node { return r.apply(decl, args) }}
+	case e.Name == syntax.Earlier:
+		return r.earlier(e, args[0], args[1])
+	case e.Name == syntax.DelayFunction:
+		builtin = formula.Builtin{Arity: 2, Build: func(args []*formula.Node) *formula.Node { return r.delayed(e, args[0], args[1], "") }}
 	case e.Name == "start":
 		builtin = formula.Builtin{Arity: 1, Build: func(args []*formula.Node) *formula.Node { return r.def.atStart(args[0], true) }}
 	case slices.Contains(probeNames, e.Name):
@@ -145,6 +149,8 @@ func (d *definition) atStart(n *formula.Node, params bool) *formula.Node {
 	}
 	return formula.Rewriter(func(n *formula.Node) *formula.Node {
 		switch {
+		case n.Func == formula.Delayed:
+			return d.beforeStart(n)
 		case n.Op != formula.OpVar:
 			return n
 		case n.Class == formula.Time:

@@ -54,6 +54,12 @@ func (s *System) OneWay(from, until float64, path func(state int) []float64) boo
 		l.watcher.Load(s.settings)
 		l.version = s.version
 	}
+	if s.memory != nil && s.def.hybrid.switches.Delayed() {
+		return s.delayedOneWay(l.watcher, from, until, path)
+	}
+	if s.def.hybrid.switches.Delayed() {
+		return true // without a past there is nothing to look through
+	}
 	return l.watcher.OneWay(from, until, path)
 }
 
@@ -135,7 +141,7 @@ func (f *forecast) crossAt(t float64) bool {
 		return false
 	}
 	f.Rates(t, f.x, f.speeds)
-	for i, rate := range f.def.hybrid.rates.nodes {
+	for i, rate := range f.def.hybrid.rates.asWritten() {
 		if rate.Varies() {
 			f.speeds[i] = 0
 		}

@@ -306,7 +306,7 @@ func (m *Model) check() (int, error) {
 			return i, fmt.Errorf("the run must end after it starts, at time %g%s", m.def.start, m.def.calendar.Note(m.def.start))
 		}
 	}
-	return 0, nil
+	return m.checkDelays()
 }
 
 func finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }

@@ -50,9 +50,9 @@ type Linearisation struct {
 }
 
 // Linearise gives the Jacobian at an equilibrium, its characteristic polynomial and the Routh–Hurwitz conditions.
-// They are all empty if the equilibrium does not have a value for each of the model's states.
+// They are all empty if the equilibrium does not have a value for each of the model's states, and for a model with delays.
 func Linearise(m *models.Model, e Equilibrium) Linearisation {
-	if len(e.State) != len(m.States()) {
+	if len(e.State) != len(m.States()) || m.Delayed() {
 		return Linearisation{}
 	}
 	l := Linearisation{Jacobian: rowsOf(structure.New(m).ShownJacobian(vector.ZeroNaN(e.State)))}

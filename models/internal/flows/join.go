@@ -170,9 +170,9 @@ func joinAlike(flows []Flow, generic Values) {
 	}
 }
 
-// isSmooth reports whether a formula is free of time and of jumps, so that its value at one generic point identifies it.
+// isSmooth reports whether a formula is free of time, delays and jumps, so that its value at one generic point identifies it.
 func isSmooth(n *formula.Node) bool {
-	smooth := n.Class&formula.Time == 0
+	smooth := n.Class&formula.Time == 0 && !n.HasDelay()
 	formula.Walk(func(part *formula.Node) { smooth = smooth && (part.Op != formula.OpCall || !part.Func.Jumps) }, n)
 	return smooth
 }

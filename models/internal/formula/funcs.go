@@ -131,6 +131,8 @@ func (f *Func) Of(args ...*Node) *Node {
 		return args[1]
 	case f == If && args[1].ID == args[2].ID:
 		return args[1]
+	case f.Name == delayName && (args[0].Op == OpConst || args[1].Is(0)):
+		return args[0]
 	case f == Pow && args[1].Is(0):
 		return One
 	case f.vanishes && slices.ContainsFunc(args, func(arg *Node) bool { return arg.Is(0) }):

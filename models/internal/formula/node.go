@@ -33,13 +33,14 @@ const (
 
 // Node is a simplified formula.
 type Node struct {
-	Op     Op
-	Class  Class
-	Index  int
-	Value  float64
-	Func   *Func
-	Args   []*Node
-	Powers []int
+	Op      Op
+	Class   Class
+	delayed bool // some part of it reads the past
+	Index   int
+	Value   float64
+	Func    *Func
+	Args    []*Node
+	Powers  []int
 	// ID is a 64-bit hash that ignores the order of terms and factors. Formulas
 	// with one ID are taken to be equal.
 	ID uint64
@@ -82,6 +83,7 @@ func withID(n *Node) *Node {
 	var args uint64
 	for i, arg := range n.Args {
 		n.Class |= arg.Class
+		n.delayed = n.delayed || arg.delayed
 		switch n.Op {
 		case OpSum:
 			args += mix(arg.ID, 0)
@@ -90,6 +92,9 @@ func withID(n *Node) *Node {
 		default:
 			args = mix(args+n.Func.id, arg.ID)
 		}
+	}
+	if n.Op == OpCall && n.Func.Name == delayName { // even a parameter's past moves on with a run
+		n.Class, n.delayed = n.Class|State, true
 	}
 	n.ID = mix(mix(3+uint64(n.Op), math.Float64bits(n.Value)), args)
 	return n
@@ -168,22 +173,25 @@ func (n *Node) Inputs(class Class) (indices []int) {
 // Rewriter returns a function that rebuilds formulas with change applied to every part,
 // innermost first. Parts that formulas share are rebuilt once.
 func Rewriter(change func(*Node) *Node) func(*Node) *Node {
-	return memoized(func(n *Node, rewrite func(*Node) *Node) *Node {
-		args, same := make([]*Node, len(n.Args)), true
-		for i, arg := range n.Args {
-			args[i] = rewrite(arg)
-			same = same && args[i].ID == arg.ID
-		}
-		switch {
-		case same:
-			return change(n)
-		case n.Op == OpSum:
-			return change(Add(args...))
-		case n.Op == OpProduct:
-			return change(Product(n.Value, args, n.Powers))
-		}
-		return change(n.Func.Of(args...))
-	})
+	return memoized(func(n *Node, rewrite func(*Node) *Node) *Node { return change(n.withArgs(rewrite)) })
+}
+
+// withArgs rebuilds n with a change applied to each of its arguments.
+func (n *Node) withArgs(change func(*Node) *Node) *Node {
+	args, same := make([]*Node, len(n.Args)), true
+	for i, arg := range n.Args {
+		args[i] = change(arg)
+		same = same && args[i].ID == arg.ID
+	}
+	switch {
+	case same:
+		return n
+	case n.Op == OpSum:
+		return Add(args...)
+	case n.Op == OpProduct:
+		return Product(n.Value, args, n.Powers)
+	}
+	return n.Func.Of(args...)
 }
 
 // Emptier returns a function that sets some states to zero in formulas. A power of zero is taken

@@ -36,6 +36,13 @@ func (w *writer) expr(n *Node) *syntax.Expr {
 	if n.Op == OpConst || n.Op == OpProduct {
 		return w.product(n)
 	}
+	if n.Func == Delayed && n.Args[0].IsState() {
+		time := syntax.Apply("+", syntax.Ref("t"))
+		for _, term := range n.Args[1].Terms() {
+			time.Args = append(time.Args, w.expr(Neg(term)))
+		}
+		return syntax.Apply(syntax.Earlier, w.expr(n.Args[0]), time)
+	}
 	if n.Op == OpCall && n.Func.written != nil {
 		return w.expr(n.Func.written(n.Args))
 	}

@@ -26,6 +26,7 @@ func Flatten(f *syntax.File, readFile func(name string) (string, error), problem
 	flat.Params, flat.States = x.fields(f.Params), x.fields(f.States)
 	flat.Lets = x.lets(f.Lets)
 	flat.Equations = x.assignments(f.Equations)
+	flat.Histories = x.assignments(f.Histories)
 	flat.Flows = x.flows(f.Flows)
 	flat.Infected = nil
 	for _, name := range f.Infected {
@@ -37,6 +38,7 @@ func Flatten(f *syntax.File, readFile func(name string) (string, error), problem
 		e.At = x.expr(e.At, scope{})
 		e.Every = x.expr(e.Every, scope{})
 		e.When = x.expr(e.When, scope{})
+		e.After = x.expr(e.After, scope{})
 		e.Priority = x.expr(e.Priority, scope{})
 		e.Changes = x.assignments(e.Changes)
 	}

@@ -8,6 +8,8 @@ type Event struct {
 	At, Every, When *Expr
 	Changes         []Assignment
 
+	// After, which may be nil, is the time that it waits between coming due and acting.
+	After *Expr
 	// Priority, which may be nil, puts the event before those of its instant with a lower one or none.
 	Priority *Expr
 	// Simultaneous makes it work out its values when it comes due, and not when its turn comes.
@@ -72,6 +74,13 @@ func (p *parser) eventOption(e *Event) {
 		e.Priority = p.expr()
 		return
 	}
+	if p.acceptWord("after") {
+		if e.After != nil {
+			p.fail(pos, "this event has a delay already; keep one")
+		}
+		e.After = p.expr()
+		return
+	}
 	var words []string
 	for p.token.kind == tokenName {
 		words = append(words, p.advance().text)
@@ -90,7 +99,7 @@ func (p *parser) eventOption(e *Event) {
 		return
 	}
 	p.fail(pos, `expected : before what the event sets, or one of `+
-		`"also at start", "not at start", "unless undone", "simultaneous" and "priority 1"`)
+		`"also at start", "not at start", "unless undone", "simultaneous", "after 5" and "priority 1"`)
 }
 
 // Event prints an event.
@@ -105,6 +114,9 @@ func (s Style) Event(e Event) string {
 		head = "every " + s.Expr(e.Every)
 	default:
 		head = "every " + s.Expr(e.Every) + " from " + s.Expr(e.At)
+	}
+	if e.After != nil {
+		head += ", after " + s.Expr(e.After)
 	}
 	for _, flag := range e.flags() {
 		if *flag.set {

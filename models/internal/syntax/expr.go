@@ -18,9 +18,10 @@ type Role uint8
 
 // The roles of a name.
 const (
-	Unknown  Role = iota // a function, or a mistake: f(x) is a call
-	Constant             // a (1 - x) is a product
-	Varying              // so is x (1 - x), but x(t - 1) would be a delay
+	Unknown    Role = iota // a function, or a mistake: f(x) is a call
+	Constant               // a (1 - x) is a product
+	Varying                // so is x (1 - x), but x(t - 1) is a delay
+	Remembered             // it varies in a model with delays, where x(-1 + t) is one too
 )
 
 // ParseExpr reads one formula, in which nothing is a date.
@@ -238,13 +239,10 @@ func (p *parser) nameOrCall() *Expr {
 	if role == Unknown {
 		return p.apply(name.Pos, name.Name, p.bracketed(")")...)
 	}
-	if p.token.spaced && role == Constant || p.skipTimeArgument() {
+	if (!p.token.spaced || role != Constant) && p.skipTimeArgument() {
 		return name
 	}
-	if role == Varying && !p.token.spaced && p.peek().text == "t" {
-		p.fail(p.token.pos, fmt.Sprintf("delays are not supported; for a product, write %s * (…)", Greek(name.Name)))
-	}
-	return name
+	return p.delayOrFactor(name, role)
 }
 
 // skipTimeArgument passes over the (t) in S(t).

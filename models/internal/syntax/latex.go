@@ -66,6 +66,9 @@ func latexCall(e *Expr) string {
 			return latexJoin(args, ` \cdot `, LevelProduct)
 		}
 		return latexJoin(args, `\,`, LevelProduct)
+	case Earlier:
+		name := latexJoin(args[:1], "", LevelAtom)
+		return name + `\!` + bracketed(tex.Width(name), args[1].text)
 	case "not":
 		return `\lnot ` + latexJoin(args, "", LevelAtom)
 	}

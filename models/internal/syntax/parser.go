@@ -5,16 +5,17 @@ import "fmt"
 // parser holds the token under consideration, and the helpers to move past it.
 type parser struct {
 	scanner
-	token, last token
-	role        func(name string) Role
-	locals      []string // function parameters and indices of this statement
-	stopWord    string   // ends a formula, as log does a range
-	beforeUnit  bool     // a name after a number is its unit
-	dates       dateReading
-	counting    bool // the formula is a starting value, in which 2000-10-10 is no date
-	nesting     int
-	problems    Problems
-	file        *File
+	token, last  token
+	role         func(name string) Role
+	locals       []string // function parameters and indices of this statement
+	stopWord     string   // ends a formula, as log does a range
+	beforeUnit   bool     // a name after a number is its unit
+	dates        dateReading
+	counting     bool // the formula is a starting value, in which 2000-10-10 is no date
+	lookingAhead bool // this is a copy that tries a bracket, and tries none inside that
+	nesting      int
+	problems     Problems
+	file         *File
 }
 
 func newParser(text string, role func(string) Role) *parser {

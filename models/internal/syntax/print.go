@@ -145,6 +145,8 @@ func (s Style) call(e *Expr) string {
 			return s.operand(e.Args[0], LevelAtom) + string('²'+rune(power.Value-2))
 		}
 		return s.join(e.Args, "^", LevelAtom)
+	case Earlier:
+		return s.earlier(e.Args[0], e.Args[1])
 	case "not":
 		return "not " + s.operand(e.Args[0], LevelNot)
 	}
@@ -174,7 +176,7 @@ func (s Style) product(factors []*Expr) string {
 		text := s.operand(factor, LevelPower)
 		switch {
 		case i == 0:
-		case '0' <= text[0] && text[0] <= '9', strings.HasPrefix(text, "(t"):
+		case '0' <= text[0] && text[0] <= '9', strings.HasPrefix(text, "(t"), factor.IsPastTime():
 			out.WriteString(" * ") // side by side, these would read as a typo or a delay
 		default:
 			out.WriteString(" ")

@@ -92,6 +92,9 @@ func (s Style) dynamics(f *File) (lines []string) {
 	for _, flow := range f.Flows {
 		lines = append(lines, s.Flow(flow))
 	}
+	for _, history := range f.Histories {
+		lines = append(lines, "history "+s.assignments([]Assignment{history}))
+	}
 	if len(f.Infected) > 0 {
 		lines = append(lines, "infected "+s.join(f.Infected, " ", LevelOr))
 	}

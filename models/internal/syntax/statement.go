@@ -32,6 +32,15 @@ func Parse(text string) (*File, Problems) {
 	if first.Start != nil {
 		dates = asDate
 	}
+	file, problems := parseFile(text, func(name string) Role { return roles[name] }, dates)
+	if !file.Delayed || file.Products == nil {
+		return file, problems
+	}
+	for name, role := range roles {
+		if role == Varying {
+			roles[name] = Remembered
+		}
+	}
 	return parseFile(text, func(name string) Role { return roles[name] }, dates)
 }
 
@@ -72,6 +81,9 @@ func (p *parser) statement() {
 	case p.token.kind == tokenName && word == "start" && after.kind == tokenNumber: // anywhere else, start is a name or prose
 		p.advance()
 		p.start()
+	case p.token.kind == tokenName && word == "history" && after.kind == tokenName: // anywhere else, history is a name
+		p.advance()
+		p.history()
 	case p.token.kind != tokenName || isState || prose == nil && read == nil:
 		p.equationOrFlow()
 	case prose != nil:
@@ -313,7 +325,7 @@ func (p *parser) equationOrFlow() {
 		shown := Greek(name.Name)
 		p.fail(name.Pos, "say what "+shown+" is: begin with param, state or let, or write "+shown+"' = … for its rate")
 	default:
-		words := append(slices.Sorted(maps.Keys(statements)), "title", "source", "about")
+		words := append(slices.Sorted(maps.Keys(statements)), "title", "source", "about", "history")
 		p.fail(name.Pos, "no statement begins with "+name.Name+Suggest(name.Name, words))
 	}
 }

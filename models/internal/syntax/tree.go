@@ -83,10 +83,15 @@ type File struct {
 	Equations            []Assignment
 	Flows                []Flow
 	Events               []Event
+	Histories            []Assignment
 	Infected             []*Expr
 	Presets              []Preset
 	Requires, Watches    []Labelled
 
+	// Delayed tells that the text has a delay such as I(t - τ), or a history.
+	Delayed bool
+	// Products lists what is read as a product but may have been meant as a delay, such as I (t - τ), in the form of that delay.
+	Products []*Expr
 	// Lookalikes lists the arithmetic that may have been meant as dates.
 	Lookalikes []Lookalike
 	dates      []*Expr
@@ -115,11 +120,14 @@ func (f *File) Walk(visit func(*Expr)) {
 	for _, equation := range f.Equations {
 		equation.Value.Walk(visit)
 	}
+	for _, history := range f.Histories {
+		history.Value.Walk(visit)
+	}
 	for _, flow := range f.Flows {
 		flow.Rate.Walk(visit)
 	}
 	for _, event := range f.Events {
-		for _, e := range []*Expr{event.At, event.Every, event.When, event.Priority} {
+		for _, e := range []*Expr{event.At, event.Every, event.When, event.Priority, event.After} {
 			e.Walk(visit)
 		}
 		for _, change := range event.Changes {

@@ -40,10 +40,10 @@ func Analyze(ctx context.Context, m *models.Model, tolerance trajectory.Toleranc
 	} else {
 		a.Warnings = append(a.Warnings, a.Reproduction.Caveats()...)
 	}
-	if !m.Forcing().Events {
+	if !m.Forcing().Events && !m.Delayed() {
 		a.Laws = s.NamedLaws()
 	}
-	if !m.Forcing().Forced() {
+	if !m.Forcing().Forced() && !m.Delayed() {
 		c := r.attractors()
 		a.Cycle, a.Regime = c.Own(ctx).Cycle, c.Regime(ctx)
 		a.Equilibria = c.Equilibria // with those that the runs have led to

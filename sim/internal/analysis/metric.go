@@ -12,6 +12,7 @@ import (
 	"epiterm/sim/internal/attractor"
 	"epiterm/sim/internal/equilibrium"
 	"epiterm/sim/internal/grid"
+	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/nextgen"
 	"epiterm/sim/internal/numeric/dense"
 	"epiterm/sim/internal/trajectory"
@@ -181,6 +182,9 @@ func (r *results) infections() (float64, error) {
 
 // unforced guards a result that rests on the equilibria.
 func (r *results) unforced(result func() (float64, error)) (float64, error) {
+	if r.model.Delayed() {
+		return 0, message.NotForDelays("equilibria")
+	}
 	if r.model.Forcing().Forced() {
 		return 0, equilibrium.ErrForced
 	}

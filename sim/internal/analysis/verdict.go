@@ -35,6 +35,8 @@ func verdict(r *results, a *Analysis) string {
 		return "Events act on this model, so equilibria do not apply." + trend(r)
 	case forcing.Forced():
 		return "The rates change with time, so equilibria do not apply." + trend(r)
+	case m.Delayed():
+		return sentence(message.NotForDelays("equilibria").Error()) + trend(r)
 	case m.Infected() != nil && !slices.ContainsFunc(m.Infected(), s.FaceOf(m.Start()).Has):
 		if a.Reproduction != nil && a.Reproduction.R0 > 1 && a.Reproduction.AtStart() > 1 {
 			return "Nobody is infected, so nothing spreads; but a single case would start an outbreak."

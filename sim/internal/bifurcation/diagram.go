@@ -11,6 +11,7 @@ import (
 	"epiterm/sim/internal/cycle"
 	"epiterm/sim/internal/equilibrium"
 	"epiterm/sim/internal/grid"
+	"epiterm/sim/internal/message"
 )
 
 // maxStates limits a diagram, which takes eigenvalues at hundreds of points.
@@ -107,6 +108,9 @@ type Diagram struct {
 
 // Trace follows every equilibrium through a range, and if asked the cycles that are born at Hopf points.
 func Trace(ctx context.Context, m *models.Model, r grid.Range, cycles bool) (*Diagram, error) {
+	if m.Delayed() {
+		return nil, message.NotForDelays("diagram of thresholds")
+	}
 	r = r.OrSlider(m)
 	uncounted := r
 	uncounted.Count = 0 // a single value has no diagram

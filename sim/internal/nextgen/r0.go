@@ -43,6 +43,9 @@ type Reproduction struct {
 
 // Basic works out R0, or says why the model has none.
 func Basic(ctx context.Context, s *structure.Structure) (*Reproduction, error) {
+	if s.Model.Delayed() {
+		return nil, message.NotForDelays("R₀")
+	}
 	flows, _ := s.Model.Flows()
 	switch infected := len(s.Model.Infected()); {
 	case infected == 0:

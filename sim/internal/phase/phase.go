@@ -108,7 +108,7 @@ func Draw(ctx context.Context, m *models.Model, options Options) (*Portrait, err
 	parallel.For(ctx, len(starts), func(i int) {
 		out.Others[i], _, _ = p.orbit(ctx, starts[i], trajectory.Tolerance{Relative: otherTolerance}, otherSteps, out.Window.turnedEnough())
 	})
-	if len(p.Whole.Coordinates) == 2 && !m.Forcing().Forced() {
+	if len(p.Whole.Coordinates) == 2 && !m.Forcing().Forced() && !m.Delayed() { // with delays, a point does not tell where the flow goes
 		p.field(out)
 	}
 	if ctx.Err() != nil {

@@ -70,6 +70,8 @@ func Run(ctx context.Context, m *models.Model, options Options) (*trajectory.Tra
 	case steps > maxSteps || max(steps, float64(options.Points)) > float64(trajectory.MaxValues/(len(outputs.Symbols)+1)):
 		return nil, fmt.Errorf("a step of %g gives too many rows; the limit is %d steps and %d values",
 			options.Step, maxSteps, trajectory.MaxValues)
+	case outputs.Formulas.Delayed():
+		return nil, errors.New("a fixed-step scheme cannot record a column with a delay")
 	case outputs.HasIntegral():
 		return nil, errors.New("a fixed-step scheme cannot record a running total")
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"epiterm/models"
+	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/numeric/dense"
 )
 
@@ -39,6 +40,9 @@ type stepper struct {
 }
 
 func newStepper(m *models.Model, method Method) (*stepper, error) {
+	if m.Delayed() {
+		return nil, message.NotForDelays("fixed-step schemes; leave out the method for an adaptive run")
+	}
 	method, err := ParseMethod(string(method))
 	if err != nil {
 		return nil, err

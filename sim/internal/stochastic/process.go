@@ -41,6 +41,9 @@ type process struct {
 }
 
 func newProcess(ctx context.Context, m *models.Model, options Options) (p *process, err error) {
+	if m.Delayed() {
+		return nil, message.NotForDelays("stochastic runs: they need rates that depend on the present alone. A chain of stages comes close to a fixed delay")
+	}
 	p = &process{model: m, start: m.Start(), infecting: structure.HostInfections(m)}
 	if len(p.start) == 0 || slices.Min(p.start) < 0 {
 		return nil, errors.New("chance acts on counts, and this model starts with a negative state, or has none")
@@ -50,6 +53,9 @@ func newProcess(ctx context.Context, m *models.Model, options Options) (p *proce
 	}
 	if p.columns, err = trajectory.NewOutputs(m, m.NewSystem(), options.Columns); err != nil {
 		return nil, err
+	}
+	if p.columns.Formulas.Delayed() {
+		return nil, errors.New("stochastic runs keep no past, so they give no column with a delay")
 	}
 	for i, column := range p.columns.Symbols {
 		if p.columns.IsTotal(i) {

@@ -1,0 +1,51 @@
+package flows
+
+import (
+	"slices"
+
+	"epiterm/models/internal/formula"
+)
+
+// Passage is a way through a fixed wait, as two flows: the Entry begins the wait, and the delayed Release ends it.
+type Passage struct{ Entry, Release int }
+
+// AtRest gives the flows of a model with delays as they are where nothing changes, in the same order.
+//
+// Those who wait for a fixed time, as in S → E at the rate λ and E → I at the rate p λ(t − τ), then go straight on: S → I at p λ,
+// and S → E at (1 − p) λ. So no flow drains a state regardless of what it holds. The model need have no state for those who wait.
+func AtRest(delayed []Flow) (flows []Flow, passages []Passage) {
+	steady := formula.Steadier()
+	flows = slices.Clone(delayed)
+	for k := range flows {
+		flows[k].Rate = steady(flows[k].Rate)
+	}
+	byStates := func(rate *formula.Node) (shape, constant *formula.Node) {
+		return rate.Partition(func(base *formula.Node) bool { return base.Class&formula.State != 0 })
+	}
+	passed := make([]bool, len(flows))
+	for more := true; more; { // one wait may follow another
+		more = false
+		for k := range flows {
+			release := &flows[k]
+			if passed[k] || !delayed[k].Rate.HasDelay() || release.From != Outside && release.Rate.HasFactor(stateVar(release.From)) {
+				continue
+			}
+			shape, share := byStates(release.Rate)
+			for j := range flows {
+				entry := &flows[j]
+				entryShape, whole := byStates(entry.Rate)
+				if entry.To != release.From || entry.From == release.To || entryShape.ID != shape.ID || !shape.Varies() ||
+					varyingPart(delayed[j].Rate) == varyingPart(delayed[k].Rate) {
+					continue
+				}
+				if release.From == Outside && len(numerator(shape).Inputs(formula.State)) < 2 && !isMultiple(share, whole) {
+					continue // births after a delay are not the deaths of their parents
+				}
+				release.From, entry.Rate = entry.From, formula.Mul(formula.Sub(whole, share), shape)
+				passages, passed[k], more = append(passages, Passage{j, k}), true, true
+				break
+			}
+		}
+	}
+	return flows, passages
+}
