@@ -108,6 +108,15 @@ type Diagram struct {
 
 // Trace follows every equilibrium through a range, and if asked the cycles that are born at Hopf points.
 func Trace(ctx context.Context, m *models.Model, r grid.Range, cycles bool) (*Diagram, error) {
+	return traceWith(ctx, m, r, cycles, (*tracer).finish)
+}
+
+// Locate is Trace without cycles, branches and regimes, and so makes no runs. It warns only where points may be missing.
+func Locate(ctx context.Context, m *models.Model, r grid.Range) (*Diagram, error) {
+	return traceWith(ctx, m, r, false, func(t *tracer) *Diagram { return &t.Diagram })
+}
+
+func traceWith(ctx context.Context, m *models.Model, r grid.Range, cycles bool, finish func(*tracer) *Diagram) (*Diagram, error) {
 	if m.Delayed() {
 		return nil, message.NotForDelays("diagram of thresholds")
 	}
@@ -141,5 +150,5 @@ func Trace(ctx context.Context, m *models.Model, r grid.Range, cycles bool) (*Di
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return t.finish(), nil
+	return finish(t), nil
 }
