@@ -26,7 +26,12 @@ type Reproduction struct {
 	Caveats []string
 	// AtStart is the effective number at the starting values, to set beside an R0 whose disease-free
 	// state lies far from them. With more than 50 infected states it is NaN unless that state does.
+	// Beside a periodic R0 it is the R0 that the model would have if its rates stayed as they are at the start.
 	AtStart float64
+	// Period is above 0 if the forcing repeats. R0 is then the periodic one, along the solution without the disease that has this
+	// period, and DiseaseFree is that solution's mean. There are no F, V and K, no Routes if there would be several,
+	// and no HerdImmunity with vectors or events.
+	Period float64
 }
 
 // Route is one infection term, and its part of R0.
@@ -35,8 +40,8 @@ type Route struct {
 	Value float64
 }
 
-// R0 gives the spectral radius of the next-generation matrix at the disease-free state,
-// or an error that says why the model has none.
+// R0 gives the spectral radius of the next-generation matrix at the disease-free state, or the periodic R0 of a model
+// whose forcing repeats, or an error that says why the model has none.
 func R0(ctx context.Context, m *models.Model) (*Reproduction, error) {
 	r, err := nextgen.Basic(ctx, structure.New(m))
 	return reproductionOf(r), err
@@ -48,7 +53,7 @@ func reproductionOf(r *nextgen.Reproduction) *Reproduction {
 	}
 	out := &Reproduction{
 		R0: r.R0, HerdImmunity: r.HerdImmunity(), DiseaseFree: r.DiseaseFree, Caveats: r.Caveats(), AtStart: r.AtStart(),
-		Routes: each(r.Routes(), func(route nextgen.Route) Route { return Route(route) }),
+		Period: r.Period, Routes: each(r.Routes(), func(route nextgen.Route) Route { return Route(route) }),
 	}
 	if f, v, k, ok := r.Matrices(); ok {
 		out.F, out.V, out.K = rowsOf(f), rowsOf(v), rowsOf(k)

@@ -14,12 +14,13 @@ import (
 //	T = ρ(Kₕₕ + Kₕᵥ (I − Kᵥᵥ)⁻¹ Kᵥₕ).
 //
 // Without vectors T is R0. The share is NaN if the infection can last without the hosts' susceptibles, or if the result fails its check.
+// For a periodic R0 it holds only without vectors, and without events, which may themselves be what makes people immune.
 func (r *Reproduction) HerdImmunity() float64 {
 	g := r.matrices
 	switch {
 	case r.R0 <= 1:
 		return 0
-	case r.offspring != nil:
+	case r.offspring != nil, r.Period > 0 && (g.model.Vectors() != nil || g.model.Forcing().Events):
 		return math.NaN()
 	}
 	var hosts, vectors []int
@@ -30,7 +31,7 @@ func (r *Reproduction) HerdImmunity() float64 {
 			hosts = append(hosts, e)
 		}
 	}
-	if vectors == nil {
+	if vectors == nil || r.Period > 0 {
 		return 1 - 1/r.R0
 	}
 	among := g.k.Select(vectors, vectors)

@@ -92,16 +92,23 @@ func (g *Matrices) split(fill func()) (offspring []int, err error) {
 	return offspring, g.reduce()
 }
 
+// tidy straightens F and V, and says why they give no R0 if they do not.
+func (g *Matrices) tidy() error {
+	if !dense.Finite(g.f.Data...) || !dense.Finite(g.v.Data...) {
+		return errNoSlope
+	}
+	if g.straighten(); slices.Min(g.f.Data) < 0 {
+		return errNegative
+	}
+	return nil
+}
+
 // reduce works out F V⁻¹ among the states at infection. Its other rows are zero, so
 // this has the same spectral radius (Diekmann, Heesterbeek and Roberts, J. R. Soc. Interface 7, 2010).
 func (g *Matrices) reduce() error {
 	n := g.f.Rows
-	if !dense.Finite(g.f.Data...) || !dense.Finite(g.v.Data...) {
-		return errNoSlope
-	}
-	g.straighten()
-	if slices.Min(g.f.Data) < 0 {
-		return errNegative
+	if err := g.tidy(); err != nil {
+		return err
 	}
 	feeders, infectious := make([][]int, n), []int(nil)
 	g.atInfection = g.atInfection[:0]

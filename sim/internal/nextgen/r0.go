@@ -1,11 +1,13 @@
 package nextgen
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -31,7 +33,10 @@ type Reproduction struct {
 	DiseaseFree []float64 // the state at which F and V are taken, with NaN for a counter
 	// Restless says why that state is no equilibrium, if it is none.
 	Restless error
+	// Period is that of the solution without the disease, if the forcing repeats. DiseaseFree is then its mean. Else it is 0.
+	Period float64
 
+	frozen    func() float64 // for a periodic R0, the one with the rates held as they stand at the start, or NaN
 	structure *structure.Structure
 	matrices  *Matrices
 	x         []float64 // DiseaseFree, with a value for each counter
@@ -55,6 +60,25 @@ func Basic(ctx context.Context, s *structure.Structure) (*Reproduction, error) {
 	case !slices.ContainsFunc(flows, func(f models.Flow) bool { return f.Infection }):
 		return nil, errors.New("there is no R₀: no term counts as a new infection; wrap those that are in new(…)")
 	}
+	forcing := s.Model.Forcing()
+	if forcing.Period == 0 || len(s.Model.Infected()) > maxPeriodicStates {
+		return atEquilibrium(ctx, s)
+	}
+	r, err := periodic(ctx, s, forcing)
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	r.frozen = sync.OnceValue(func() float64 {
+		if held, err := atEquilibrium(ctx, s); err == nil {
+			return held.R0
+		}
+		return math.NaN()
+	})
+	return r, nil
+}
+
+// atEquilibrium works out R0 with the clock stopped at the start, and without events.
+func atEquilibrium(ctx context.Context, s *structure.Structure) (*Reproduction, error) {
 	x, stable, err := equilibrium.FindDiseaseFree(ctx, s)
 	if ctx.Err() != nil { // a search that was cut short may have missed the right state
 		return nil, ctx.Err()
@@ -98,8 +122,8 @@ func ofShares(s *structure.Structure, restless equilibrium.Restless) (*Reproduct
 	}
 	late, lateErr := at(s, restless.Late)
 	r, err := at(s, scaled)
-	const vast = 1e20 // the run has failed if the population has changed by less
-	if err != nil || lateErr != nil || math.Abs(math.Log(factor)) < math.Log(vast) || !(math.Abs(r.R0-late.R0) <= agreement*r.R0) {
+	const farGone = 1e20 // the run has failed if the population has changed by less
+	if err != nil || lateErr != nil || math.Abs(math.Log(factor)) < math.Log(farGone) || !(math.Abs(r.R0-late.R0) <= agreement*r.R0) {
 		return nil, restless
 	}
 	r.growth, r.Restless = 1/factor, restless
@@ -108,7 +132,11 @@ func ofShares(s *structure.Structure, restless equilibrium.Restless) (*Reproduct
 
 // AtStart gives the effective reproduction number at the model's starting values, or NaN. In a large
 // model that costs as much again as R0, so it is NaN there too unless the disease-free state lies elsewhere.
+// Beside a periodic R0 it is the R0 that the model would have if its rates stayed as they are at the start.
 func (r *Reproduction) AtStart() float64 {
+	if r.Period > 0 {
+		return r.frozen()
+	}
 	if r.matrices.v.Rows > maxShownStates && slices.Equal(r.structure.BeforeInfection(), r.x) {
 		return math.NaN()
 	}
@@ -126,10 +154,10 @@ func (r *Reproduction) spreadsAmongStarters() bool {
 	return radius > 1
 }
 
-// Matrices gives F, V and K = F V⁻¹. It reports false if they are too large to show, or V is singular.
+// Matrices gives F, V and K = F V⁻¹. It reports false if they are too large to show, if V is singular, or if R0 is periodic.
 func (r *Reproduction) Matrices() (f, v, k dense.Matrix, ok bool) {
 	g := r.matrices
-	if g.v.Rows > maxShownStates {
+	if g.v.Rows > maxShownStates || r.Period > 0 {
 		return f, v, k, false
 	}
 	inverse, ok := dense.Inverse(g.v)
@@ -142,10 +170,16 @@ func (r *Reproduction) Matrices() (f, v, k dense.Matrix, ok bool) {
 // Caveats say where R0 may mislead.
 func (r *Reproduction) Caveats() (caveats []string) {
 	s := r.structure
-	if forcing := s.Model.Forcing(); forcing.Events {
-		caveats = append(caveats, "R₀ refers to the rates as they stand at the start, before any later event.")
-	} else if forcing.Clock {
-		caveats = append(caveats, "R₀ refers to the rates as they stand at the start.")
+	const atStart = "R₀ refers to the rates as they stand at the start"
+	switch forcing := s.Model.Forcing(); {
+	case r.Period > 0:
+	case forcing.Period > 0:
+		caveats = append(caveats, fmt.Sprintf(atStart+", and is no threshold: the periodic R₀ is worked out only up to %d infected states.",
+			maxPeriodicStates))
+	case forcing.Events:
+		caveats = append(caveats, atStart+", before any later event, so it is no threshold.")
+	case forcing.Clock:
+		caveats = append(caveats, atStart+". They change without repeating, so it is no threshold.")
 	}
 	switch {
 	case r.growth > 1:
@@ -165,7 +199,9 @@ func (r *Reproduction) Caveats() (caveats []string) {
 		caveats = append(caveats, "The infection lasts even without susceptibles, so no herd immunity stops it, and R₀ counts "+
 			rates.Text(r.offspring[0]).Label+" as new infections too.")
 	}
-	if !r.stable {
+	if !r.stable && r.Period > 0 {
+		caveats = append(caveats, "Without the disease the population does not stay on the periodic solution that R₀ refers to.")
+	} else if !r.stable {
 		caveats = append(caveats, "Without the disease the population does not stay at the equilibrium that R₀ refers to.")
 	}
 	return caveats
@@ -178,6 +214,9 @@ func (r *Reproduction) startCaveat() string {
 	if r.R0 >= 1 {
 		return ""
 	}
+	if r.Period > 0 {
+		return r.emptiedCaveat()
+	}
 	start := r.AtStart()
 	if start > 1 && r.spreadsAmongStarters() {
 		return "R₀ refers to the state that the population reaches without the disease, which lies far from the start. " +
@@ -185,6 +224,17 @@ func (r *Reproduction) startCaveat() string {
 	}
 	if r.R0 < rounding && start > noticeable {
 		return "R₀ is 0 at the disease-free state, but at the start each case causes " + message.Number(start, 3) + " more."
+	}
+	return ""
+}
+
+// emptiedCaveat speaks where the forcing leaves nobody to infect in the end, as campaigns do in a closed population.
+func (r *Reproduction) emptiedCaveat() string {
+	if r.R0 > 0 {
+		return ""
+	}
+	if start := EffectiveAtStart(r.structure); start > 1 {
+		return "R₀ is 0 because no infection can last in the long run, but at the start each case causes " + message.Number(start, 3) + " more."
 	}
 	return ""
 }

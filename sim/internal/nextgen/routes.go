@@ -28,9 +28,16 @@ type Route struct {
 //
 //	R0 = Σ wᵀ Fₖ V⁻¹ v / wᵀ v.
 //
-// Each part is also R0 times the elasticity of R0 to that term.
+// Each part is also R0 times the elasticity of R0 to that term. A periodic R0 is not split, so it has one route or none.
 func (r *Reproduction) Routes() []Route {
 	g, right := r.matrices, r.right
+	if r.Period > 0 {
+		if k := slices.Index(g.infection, true); !slices.Contains(g.infection[k+1:], true) {
+			_, rates := g.model.Flows()
+			return []Route{{rates.Text(k), r.R0}}
+		}
+		return nil
+	}
 	_, left := perron.Root(g.k.Transposed())
 	if len(left) != len(right) || len(left) > 0 && floats.Dot(left, right) < orthogonal*floats.Max(left)*floats.Max(right) {
 		return nil // two strains share the lead, and no split is the right one
