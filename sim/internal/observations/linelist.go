@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"epiterm/internal/calendar"
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 	"epiterm/sim/internal/trajectory"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 	"epiterm/sim/internal/structure"
 	"epiterm/sim/internal/trajectory"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 )
 
 // Options say how to read a table of observations; sim.DataOptions describes them.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"epiterm/internal/calendar"
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 )
 
 // layout tells when the values of a sheet's rows were observed, in the numbers of its column of times.

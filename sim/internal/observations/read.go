@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"epiterm/internal/calendar"
+	"epiterm/internal/table"
 	"epiterm/models"
-	"epiterm/sim/internal/observations/table"
 )
 
 // MaxFileSize limits a data file, in bytes.

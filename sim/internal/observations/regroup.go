@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 )
 
 // holdsNumbers reports whether an observed column is one of values, and not of the times of cases.

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"epiterm/internal/calendar"
+	"epiterm/internal/table"
 	"epiterm/sim/internal/message"
-	"epiterm/sim/internal/observations/table"
 )
 
 // clock places a sheet's times in the run. If some column is counted, a run that starts with the data starts where the first interval does.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"epiterm/internal/calendar"
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 )
 
 // times is a column of times. A plain date or number is a period that ends where it starts.

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"slices"
 
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 )
 
 // totalLabel matches the label of a row that is the sum of others.

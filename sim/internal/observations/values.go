@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"epiterm/internal/table"
 	"epiterm/sim/internal/message"
-	"epiterm/sim/internal/observations/table"
 	"epiterm/sim/internal/structure"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 )
 
 // column is a table of one column, whose cells are given with bars between them.

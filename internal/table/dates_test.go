@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 )
 
 // written turns days since 1970 into ISO dates, with the time of day if there is one.

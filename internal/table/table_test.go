@@ -10,7 +10,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"epiterm/sim/internal/observations/table"
+	"epiterm/internal/table"
 )
 
 func parse(t *testing.T, text string) *table.Table {
