@@ -16,6 +16,7 @@ func (m *Model) Warnings() []string {
 	warnings := slices.Concat(m.placeholderWarning(), m.def.info.Notes, m.def.lookalikeWarnings(), m.missedEvents(), m.unsteadyZeros(),
 		m.def.productWarnings())
 	d := m.def
+	warnings = append(warnings, m.tables().Warnings(d.flat, m.evaluate, d.calendar, d.start, m.values[d.endTime()])...)
 	unsettled := func(e syntax.Event) bool { return e.When != nil && !e.AlsoAtStart && !e.NotAtStart }
 	if !slices.ContainsFunc(d.flat.Events, unsettled) {
 		return warnings

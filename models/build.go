@@ -27,6 +27,7 @@ type builder struct {
 // build returns the model with its default values, or nil if there are problems.
 func build(d *definition, problems *syntax.Problems) *Model {
 	d.readDates()
+	d.readTables(problems)
 	d.flat, d.catalog = groups.Flatten(d.written, d.beside.read, problems)
 	d.params, d.states = len(d.flat.Params), len(d.flat.States)
 	switch {

@@ -216,7 +216,9 @@ func (m *Model) export(to Format) (foreign.Export, error) {
 		name := d.fields[i].Name
 		x.Values[name], x.Begun[name], x.SetAtStart[name] = m.values[i], value, system.run.set[i]
 	}
-	exported := func(e *syntax.Expr) *syntax.Expr { return m.withClock(m.guardShares(m.inlined(e, false), fresh)) }
+	exported := func(e *syntax.Expr) *syntax.Expr {
+		return m.withClock(m.guardShares(m.tables().WrittenOut(m.inlined(e, false)), fresh))
+	}
 	m.exportDeclarations(x.File, exported)
 	for _, e := range flat.Equations {
 		x.Equations = append(x.Equations, syntax.Assignment{Name: e.Name, Value: exported(e.Value)})
@@ -272,7 +274,7 @@ func (m *Model) exportDeclarations(out *syntax.File, exported func(*syntax.Expr)
 // It gives nil if that leaves no parameter to follow.
 func (m *Model) ofParameters(value *syntax.Expr) *syntax.Expr {
 	d, follows := m.def, false
-	value = m.inlined(value, true).Rewrite(func(e *syntax.Expr) *syntax.Expr {
+	value = m.tables().WrittenOut(m.inlined(value, true)).Rewrite(func(e *syntax.Expr) *syntax.Expr {
 		switch decl := d.names.declared[e.Name]; {
 		case e.Kind != syntax.Name:
 		case decl == nil && e.Name == "t":
@@ -307,6 +309,7 @@ func (m *Model) inlined(e *syntax.Expr, lets bool) *syntax.Expr {
 		switch {
 		case e.Kind == syntax.Name && lets && decl != nil && decl.field < 0:
 			return m.inlined(decl.value, lets)
+		case e.IsTable():
 		case e.Kind == syntax.Call && decl != nil && decl.params != nil:
 			return m.inlined(decl.value.Rewrite(func(part *syntax.Expr) *syntax.Expr {
 				if i := slices.Index(decl.params, part.Name); i >= 0 && part.Kind == syntax.Name {

@@ -94,7 +94,7 @@ func (d *definition) readDates() {
 }
 
 // markTimes finds the fields that are points in time, in a model with a calendar: the end of the run, and each parameter that is
-// written as a date, schedules an event, is compared with t or is taken from t.
+// written as a date, schedules an event or a row of a table, is compared with t or is taken from t.
 func (b *builder) markTimes() {
 	if !b.calendar.Known() {
 		return
@@ -125,6 +125,12 @@ func (b *builder) markTimes() {
 	}
 	b.flat.Walk(func(e *syntax.Expr) {
 		switch {
+		case e.IsTable() && isTime(e.Args[0]):
+			for _, row := range e.Args[1:] {
+				if row.Is(syntax.Row) {
+					mark(row.Args[0])
+				}
+			}
 		case e.Kind != syntax.Call || len(e.Args) != 2:
 		case slices.Contains(syntax.Comparisons, e.Name) && slices.ContainsFunc(e.Args, isTime):
 			mark(e.Args[0])

@@ -38,7 +38,8 @@ func Prose(text string) Formula {
 
 func (d *definition) formula(e *syntax.Expr) Formula {
 	style := syntax.Style{Unicode: true, Name: func(name string) string { return d.symbol(name, "", "").Label }}
-	return Formula{style.Expr(e), syntax.Plain.Expr(e), syntax.LaTeX(e)}
+	short := e.Abridged()
+	return Formula{style.Expr(short), syntax.Plain.Expr(e), syntax.LaTeX(short)}
 }
 
 func (f Formula) then(text, code, latex string) Formula {

@@ -11,7 +11,9 @@ import (
 var seeds = map[string][]string{
 	"m.epi": {awkward, "group g = a, b\nparam C[g, g] = [[1, 2], [3, 4]] in 0..9\nstate S[g] = 1, I[g] = [1, 0]\n" +
 		"S[i in g] -> I[i]: S[i] sum(j in g, C[i, j] I[j])\n" +
-		"preset \"p\": S = 2 show \"log\"\nwatch \"w\": peak(I) > r0()\nrequire C[a, b] < 1"},
+		"preset \"p\": S = 2 show \"log\"\nwatch \"w\": peak(I) > r0()\nrequire C[a, b] < 1",
+		"start 2020-03-01\nparam b = 1, s = 5\nstate x = 1\nlet f(u) = linear(u, 0: 1, 2: b, every 7)\n" +
+			"x' = steps(2020-03-01: 1, s: b,\n  2020-04-01: 2) - x f(t - 1) linear(0: 1, 1: 3, every s)"},
 	"m.txt": {"dS\ndt = Λ − βSI\nN − μS, (1)\nİ = βSIe^(−mI)/(1 + αI²) − [γ + μ]I.\nwhere N = S + I = 1,000, 1/γ = 7 days\n" +
 		"β\trate\t3 × 10−4 day−1\t0.1–0.5\nμ Death 1/70 per year [2]\n(S(0), I(0)) = (99, 1%)",
 		"\\newcommand{\\D}[1]{\\frac{d#1}{dt}}\\begin{align}\\D{S_h} &= -\\beta S_h I^* \\label{a} \\\\ % c\n" +

@@ -15,6 +15,7 @@ import (
 	"epiterm/models/internal/formats/foreign"
 	"epiterm/models/internal/formats/omex"
 	"epiterm/models/internal/syntax"
+	"epiterm/models/internal/tables"
 )
 
 //go:embed builtin
@@ -53,7 +54,7 @@ func Open(name string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return load(name, content, &folder{model: name, files: map[string]table{}})
+	return load(name, content, newFolder(name))
 }
 
 // Parse reads a model from its text. Its name is what errors call it, and by its ending tells the format.
@@ -64,7 +65,7 @@ func Parse(name, text string) (*Model, error) {
 
 // ParseBeside is Parse for a text that is part of another file, such as a lesson. It reads what csv(…) names from that file's folder.
 func ParseBeside(path, text string) (*Model, error) {
-	return load(path, []byte(text), &folder{model: path, files: map[string]table{}})
+	return load(path, []byte(text), newFolder(path))
 }
 
 // origin is a model's file as it was read.
@@ -105,7 +106,7 @@ func parse(info Info, text string, beside *folder) (*Model, error) {
 	file, problems := syntax.Parse(text)
 	m := build(&definition{info: info, text: text, written: file, beside: beside}, &problems)
 	if err := problems.Report(info.Name, text); err != nil {
-		if doubts := (&definition{written: file}).lookalikeWarnings(); doubts != nil {
+		if doubts := (&definition{written: file}).lookalikeWarnings(); doubts != nil && !file.Lookalikes[0].InTable {
 			err = fmt.Errorf("%w\n%s", err, doubts[0])
 		}
 		return nil, err
@@ -139,9 +140,12 @@ func readFile(path string) ([]byte, error) {
 // so that a model which is made from that one has the same values whatever becomes of the files.
 // A nil folder has no files: it is that of a built-in model, and of one that Parse reads.
 type folder struct {
-	model string // the path of the model's own file
-	files map[string]table
+	model  string // the path of the model's own file
+	files  map[string]table
+	series tables.Cache
 }
+
+func newFolder(model string) *folder { return &folder{model, map[string]table{}, tables.Cache{}} }
 
 // table is a file that csv(…) names.
 type table struct {
@@ -166,4 +170,19 @@ func (f *folder) read(name string) (string, error) {
 		f.files[name] = table{path, content}
 	}
 	return syntax.Decode(f.files[name].content), nil
+}
+
+// readTables gives a model that is being built the rows of each table that names a file.
+func (d *definition) readTables(problems *syntax.Problems) {
+	var cache tables.Cache
+	if d.beside != nil {
+		cache = d.beside.series
+	}
+	var notes []string
+	d.tables, notes = cache.Load(d.written, d.beside.read, d.calendar, problems)
+	for _, note := range notes {
+		if !slices.Contains(d.info.Notes, note) { // a model that is made from another brings its notes along
+			d.info.Notes = append(d.info.Notes, note)
+		}
+	}
 }

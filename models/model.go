@@ -17,6 +17,7 @@ import (
 	"epiterm/models/internal/formula"
 	"epiterm/models/internal/groups"
 	"epiterm/models/internal/syntax"
+	"epiterm/models/internal/tables"
 )
 
 // Model is a system of differential equations, with a value for each of its fields. Open and Parse make one.
@@ -103,6 +104,7 @@ type definition struct {
 	flat    *syntax.File // with the groups written out
 	catalog *groups.Catalog
 	beside  *folder
+	tables  tables.Set
 	origin  origin
 
 	fields     []Field // parameters, starting values, and last the end time

@@ -8,6 +8,7 @@ import (
 
 	"epiterm/models/internal/formula"
 	"epiterm/models/internal/syntax"
+	"epiterm/models/internal/tables"
 )
 
 // maxFormulaParts stops functions that call each other twice, and so double in size at each level.
@@ -40,10 +41,21 @@ func (r *resolver) resolve(e *syntax.Expr) *formula.Node {
 		return formula.Const(e.Value)
 	case e.Kind == syntax.Name:
 		return r.name(e)
+	case e.IsTable():
+		return r.tables().Formula(e)
 	case e.Kind == syntax.Call:
 		return r.call(e)
 	}
 	return r.fail(e, "a number or a formula belongs here, not "+syntax.Pretty.Expr(e))
+}
+
+func (r *resolver) tables() tables.Scope {
+	return tables.Scope{Files: r.def.tables, Resolve: r.resolve, Problems: r.problems}
+}
+
+// tables serves the tables of a model that is built, and so has no mistakes to report.
+func (m *Model) tables() tables.Scope {
+	return (&resolver{def: m.def, problems: &syntax.Problems{}}).tables()
 }
 
 func (r *resolver) name(e *syntax.Expr) *formula.Node {
@@ -88,6 +100,9 @@ func (r *resolver) call(e *syntax.Expr) *formula.Node {
 		if node := r.probe(e); node != nil {
 			return node
 		}
+	}
+	if advice := tables.Misuse(e); !own && advice != "" {
+		return r.fail(e, advice)
 	}
 	args := make([]*formula.Node, len(e.Args))
 	for i, arg := range e.Args {

@@ -79,7 +79,11 @@ func (m *Model) edited(relink func(name, path string) string) (text string, note
 		}
 		all := members{m, fields, first, end, 0}
 		if value := written[span]; value.Is("csv") {
-			link, note := all.link(span, value.Args[0].Name, relink)
+			reason := ""
+			if all.changed() {
+				reason = "one of them was changed"
+			}
+			link, note := d.link(span, value, relink, reason, func() string { return syntax.Plain.Expr(all.values()) })
 			edits, notes = append(edits, link...), append(notes, note...)
 		} else {
 			edits = append(edits, all.edits(span, value)...)
@@ -95,6 +99,12 @@ func (m *Model) edited(relink func(name, path string) string) (text string, note
 		edits = append(edits, edit{d.written.Time.UntilSpan, until})
 	} else if m.overridden[end] {
 		text += "\ntime 0.." + syntax.FormatNumber(m.values[end]) + "\n"
+	}
+	for _, file := range d.written.TableFiles {
+		if !slices.ContainsFunc(edits, func(e edit) bool { return e.From <= file.Span.From && file.Span.To <= e.To }) {
+			link, note := d.link(file.Span, file.Call, relink, "", func() string { return d.tables.Text(file.Call) })
+			edits, notes = append(edits, link...), append(notes, note...)
+		}
 	}
 	return applyEdits(text, edits), notes
 }
@@ -166,23 +176,24 @@ func (g members) edits(span syntax.Span, written *syntax.Expr) (edits []edit) {
 	return edits
 }
 
-// link keeps a csv(…) if it can, and otherwise writes the numbers out and says why.
-func (g members) link(span syntax.Span, name string, relink func(name, path string) string) (edits []edit, notes []string) {
-	path := relink(name, g.model.def.beside.files[name].path)
-	quoted := syntax.Quote(filepath.ToSlash(path))
-	var reason string
+// link keeps a csv(…) if it can, and if no reason is given not to. Otherwise it writes the numbers out and says why.
+func (d *definition) link(
+	span syntax.Span, csv *syntax.Expr, relink func(name, path string) string, reason string, numbers func() string,
+) (edits []edit, notes []string) {
+	name := csv.Args[0].Name
+	path := filepath.ToSlash(relink(name, d.beside.files[name].path))
 	switch {
-	case g.changed():
-		reason = "one of them was changed"
+	case reason != "":
 	case !filepath.IsLocal(path):
 		reason = "a model can read only files in or below its own folder"
 	case filepath.Clean(path) == filepath.Clean(name):
 		return nil, nil
-	case quoted != `"`+filepath.ToSlash(path)+`"`:
+	case syntax.Quote(path) != `"`+path+`"`:
 		reason = "its path cannot be written between quotes"
 	default:
-		return []edit{{span, "csv(" + quoted + ")"}}, nil
+		args := append([]*syntax.Expr{{Kind: syntax.Text, Name: path}}, csv.Args[1:]...)
+		return []edit{{span, syntax.Plain.Expr(syntax.Apply("csv", args...))}}, nil
 	}
 	note := fmt.Sprintf("the numbers of %s are written out, since %s; the saved model does not read that file", name, reason)
-	return []edit{{span, syntax.Plain.Expr(g.values())}}, []string{note}
+	return []edit{{span, numbers()}}, []string{note}
 }

@@ -57,6 +57,8 @@ func (p *part) bound(known []span) span {
 func (p *part) boundCall(known []span) span {
 	a := known[p.args[0]]
 	switch {
+	case p.Func.bound != nil:
+		return p.Func.bound(a, known[p.args[len(p.args)-1]])
 	case p.Func.Arity == 1:
 		return p.Func.boundUnary(a)
 	case p.Func.Arity == 2:

@@ -4,6 +4,8 @@ import (
 	"hash/fnv"
 	"math"
 	"slices"
+
+	"epiterm/models/internal/syntax"
 )
 
 // Func is a function that formulas can call.
@@ -20,6 +22,10 @@ type Func struct {
 	binary   func(a, b float64) float64
 	slope    func(args []*Node, i int) *Node // the derivative by argument i; nil if zero
 	written  func(args []*Node) *Node        // how it is printed, if the language has no name for it
+	// The functions of a Table know their rows, and bound and print themselves.
+	edges   []float64 // where the number of the piece jumps
+	bound   func(a, b span) span
+	printed func(args []*Node, expr func(*Node) *syntax.Expr) *syntax.Expr
 }
 
 // funcs is filled while the package starts, and only read after that.

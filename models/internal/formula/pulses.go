@@ -14,6 +14,8 @@ type Pulse struct {
 	exponent *Watch
 	// marks change their sign at the pulse's peak, on its flanks, and in the middle of its rise or fall.
 	marks *Watch
+	// edges are the levels at which a Table has its rows. With them, exponent is where the table is looked up, and there are no marks.
+	edges []float64
 }
 
 // flank is an exponent at which a pulse has nearly died away. Stops there keep a lucky estimate of the error from passing a long step.
@@ -36,7 +38,7 @@ func Pulses(formulas, rates []*Node) (pulses []Pulse) {
 				signs = append(signs, Positive(mark))
 			}
 		}
-		pulses = append(pulses, Pulse{NewWatch([]*Node{Positive(exponent)}, len(rates)), NewWatch(signs, len(rates))})
+		pulses = append(pulses, Pulse{NewWatch([]*Node{Positive(exponent)}, len(rates)), NewWatch(signs, len(rates)), nil})
 	}
 	Walk(func(n *Node) {
 		if n.IsState() && rates[n.Index].Varies() || slices.ContainsFunc(n.Args, func(arg *Node) bool { return unknown[arg.ID] }) {
@@ -49,6 +51,8 @@ func Pulses(formulas, rates []*Node) (pulses []Pulse) {
 		}
 		switch {
 		case n.Op != OpCall || !n.Varies() || unknown[n.ID]:
+		case n.Func.edges != nil && !slope(n.Args[0]).Varies():
+			pulses = append(pulses, Pulse{NewWatch([]*Node{n}, len(rates)), NewWatch(nil, len(rates)), n.Func.edges})
 		case n.Func == Pow:
 			base, power := n.Args[0], n.Args[1]
 			add(Mul(power, call("ln", base)), Sub(base, One), slope(base), power, slope(power))
@@ -63,11 +67,12 @@ func Pulses(formulas, rates []*Node) (pulses []Pulse) {
 type PulseFinder struct {
 	exponent, marks *Watcher
 	signs           []bool
+	edges           []float64
 }
 
 // NewFinder returns a finder for the pulse.
 func (p Pulse) NewFinder() *PulseFinder {
-	return &PulseFinder{p.exponent.NewWatcher(), p.marks.NewWatcher(), make([]bool, len(p.marks.switches))}
+	return &PulseFinder{p.exponent.NewWatcher(), p.marks.NewWatcher(), make([]bool, len(p.marks.switches)), p.edges}
 }
 
 const (
@@ -86,8 +91,12 @@ func (f *PulseFinder) Next(settings []float64, t, until float64, x, rates []floa
 	}
 	e, m, whole := f.exponent, f.marks, span{Low: t, High: until}
 	e.Load(settings)
-	e.bound(e.over, 0, e.levels, whole, course(whole))
 	from := t + headStart*max(math.Abs(t), math.Abs(until))
+	if f.edges != nil {
+		e.bound(e.at, 0, len(e.parts), interval.Point(t), course(interval.Point(t)))
+		return min(until, nextRow(f.edges, t, from, e.at[e.switches[0].level].Low, e.at[e.switches[0].slope].Low))
+	}
+	e.bound(e.over, 0, e.levels, whole, course(whole))
 	if e.over[e.switches[0].level].Width() <= gentleRange || from >= until {
 		return until
 	}

@@ -43,6 +43,9 @@ func (w *writer) expr(n *Node) *syntax.Expr {
 		}
 		return syntax.Apply(syntax.Earlier, w.expr(n.Args[0]), time)
 	}
+	if n.Op == OpCall && n.Func.printed != nil {
+		return n.Func.printed(n.Args, w.expr)
+	}
 	if n.Op == OpCall && n.Func.written != nil {
 		return w.expr(n.Func.written(n.Args))
 	}

@@ -16,7 +16,8 @@ type Start struct {
 // Lookalike is arithmetic that a reader would take for a date, such as 2020-03-11 in a model without a calendar.
 type Lookalike struct {
 	Text string
-	Line int
+	Pos
+	InTable bool // it is the time of a row
 }
 
 // dateReading is what a parser makes of something that looks like a date.
@@ -68,7 +69,7 @@ func (p *parser) date() *Expr {
 	case written == "", p.counting, rate.MatchString(written) && p.dates != typedDated:
 		return nil
 	case p.dates == asArithmetic, p.dates == asDate && !wellWritten:
-		p.file.Lookalikes = append(p.file.Lookalikes, Lookalike{written, pos.Line})
+		p.file.Lookalikes = append(p.file.Lookalikes, Lookalike{Text: written, Pos: pos})
 		return nil
 	case !wellWritten:
 		p.fail(pos, calendar.Miswritten(written).Error())

@@ -236,6 +236,9 @@ func (p *parser) nameOrCall() *Expr {
 	if !p.at("(") {
 		return name
 	}
+	if role == Unknown && (name.Name == Steps || name.Name == Linear) {
+		return p.table(name)
+	}
 	if role == Unknown {
 		return p.apply(name.Pos, name.Name, p.bracketed(")")...)
 	}

@@ -18,6 +18,9 @@ func LaTeX(e *Expr) string {
 		}
 		return FormatNumber(e.Value)
 	case Name:
+		if e.Name == omitted {
+			return `\ldots `
+		}
 		if e.Args == nil {
 			return latexName(e.Name)
 		}
@@ -55,8 +58,12 @@ func printAll(args []*Expr) []printed {
 }
 
 func latexCall(e *Expr) string {
-	args := printAll(e.Args)
+	args := printAll(e.writtenArgs())
 	switch e.Name {
+	case Row:
+		return latexRow(e.Args[0], args[0].text, args[1].text)
+	case Every:
+		return `\text{every }` + args[0].text
 	case "+":
 		return strings.ReplaceAll(latexJoin(args, " + ", LevelSign), " + -", " - ")
 	case Negate:

@@ -147,13 +147,17 @@ func (s Style) call(e *Expr) string {
 		return s.join(e.Args, "^", LevelAtom)
 	case Earlier:
 		return s.earlier(e.Args[0], e.Args[1])
+	case Row:
+		return s.join(e.Args, ": ", LevelOr)
+	case Every:
+		return "every " + s.Expr(e.Args[0])
 	case "not":
 		return "not " + s.operand(e.Args[0], LevelNot)
 	}
 	if level := e.Level(); level < LevelAtom {
 		return s.join(e.Args, " "+e.Name+" ", level+1)
 	}
-	return e.Name + "(" + s.join(e.Args, ", ", LevelOr) + ")"
+	return e.Name + "(" + s.join(e.writtenArgs(), ", ", LevelOr) + ")"
 }
 
 func (s Style) sum(terms []*Expr) string {

@@ -95,6 +95,8 @@ type File struct {
 	// Lookalikes lists the arithmetic that may have been meant as dates.
 	Lookalikes []Lookalike
 	dates      []*Expr
+	// TableFiles lists the files from which tables take their rows.
+	TableFiles []TableFile
 	// Written maps a spelled-out name to the form that the author gave it.
 	Written map[string]string
 	// Aliases maps a name in a foreign file to its name here, where the two differ.
