@@ -203,7 +203,7 @@ func (m *Model) export(to Format) (foreign.Export, error) {
 	if to == d.origin.format {
 		x.Original, x.Signed = d.origin.original, flat.Signed
 	}
-	x.Windows = m.windows()
+	x.Windows, x.TableRows = m.windows(), m.tables().Rows(flat)
 	x.Jumps = slices.ContainsFunc(d.hybrid.switches.nodes, func(n *formula.Node) bool { return n.Class&formula.Time != 0 })
 	for _, state := range d.infected {
 		x.Infected = append(x.Infected, flat.States[state].Name)

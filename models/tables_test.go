@@ -207,6 +207,12 @@ func TestALongTableIsAccurateAndPrintsShort(t *testing.T) {
 	}
 }
 
+func TestATableThatIsTooLongForXPPAUTIsNamed(t *testing.T) {
+	if _, err := parse(t, strings.Replace(zigzag(2500), "0..2500", "0..1", 1)).Convert(models.XPP); !says(err, "2501 rows of its tables") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func BenchmarkTableOf3650Rows(b *testing.B) {
 	m := parse(b, zigzag(3650))
 	for b.Loop() {

@@ -109,6 +109,16 @@ func (s Scope) WrittenOut(e *syntax.Expr) *syntax.Expr {
 	})
 }
 
+// Rows counts the rows of all the tables in a model.
+func (s Scope) Rows(f *syntax.File) (count int) {
+	f.Walk(func(e *syntax.Expr) {
+		if e.IsTable() {
+			count += len(s.open(e).times)
+		}
+	})
+	return count
+}
+
 // check reports the first mistake in a table that no value of a parameter could mend.
 func (s Scope) check(t table) bool {
 	fail := func(e *syntax.Expr, message string) bool {

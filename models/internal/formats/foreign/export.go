@@ -27,6 +27,8 @@ type Export struct {
 	Imminent []bool
 	// Jumps tells that the rates switch at set times.
 	Jumps bool
+	// TableRows counts the rows of the tables that are written out.
+	TableRows int
 	// Windows are what a program must not step over.
 	Windows Windows
 	// Original is empty unless the model was read from the format that is written.

@@ -81,6 +81,9 @@ func Write(x foreign.Export) (string, error) {
 		}
 	}
 	switch variables := len(x.States) + len(w.held) + len(w.fixed) + len(x.Original.Outputs); {
+	case variables > maxVariables && x.TableRows > len(x.States):
+		return "", fmt.Errorf("XPPAUT takes at most %d variables, and with the %d rows of its tables this model needs %d; use fewer rows",
+			maxVariables, x.TableRows, variables)
 	case len(w.parameters) > maxParameters || variables > maxVariables:
 		return "", fmt.Errorf("XPPAUT takes at most %d parameters and %d variables, and this model needs %d and %d",
 			maxParameters, maxVariables, len(w.parameters), variables)
