@@ -84,6 +84,16 @@ func TestMistakesInTables(t *testing.T) {
 	}
 }
 
+func TestATableSurvivesTheTidyingOfOtherLines(t *testing.T) {
+	const text = "time 0..10\nparam a = 2 per day\nstate x = 0\nx' = steps(0: 1,\n  5: a)\n"
+	if got := final(t, parse(t, text))[0]; !near(got, 15, 1e-9) {
+		t.Errorf("got %g", got)
+	}
+	if _, err := models.Parse("m.epi", "state x=0\nlet r=steps(2020-03-01: 1)\nx'=r"); !says(err, "add a line such as start") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func openWithFile(t *testing.T, text, rows string) (*models.Model, error) {
 	t.Helper()
 	return models.Open(filepath.Join(folderWith(t, map[string]string{"m.epi": text, "r.csv": rows}), "m.epi"))
@@ -208,7 +218,7 @@ func TestALongTableIsAccurateAndPrintsShort(t *testing.T) {
 }
 
 func TestATableThatIsTooLongForXPPAUTIsNamed(t *testing.T) {
-	if _, err := parse(t, strings.Replace(zigzag(2500), "0..2500", "0..1", 1)).Convert(models.XPP); !says(err, "2501 rows of its tables") {
+	if _, err := parse(t, strings.Replace(zigzag(2200), "0..2200", "0..1", 1)).Convert(models.XPP); !says(err, "2201 rows of its tables") {
 		t.Errorf("got %v", err)
 	}
 }

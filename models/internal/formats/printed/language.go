@@ -21,6 +21,7 @@ var (
 	flowHead        = regexp.MustCompile(`^\s*(?:[\pL_][^\s:]*?)?\s*(?:[-−–]>|→|⟶)\s*(?:[\pL_][^\s:]*)?\s*:`)
 	fieldHead       = regexp.MustCompile(`(?:^\s*(?:param|state|let)\s|,)\s*([\\\pL_][^\s=,()]*(?:\([^()=]*\))?)\s*=`)
 	afterValue      = regexp.MustCompile(`\s*(?:\?|\sin\s.*\.\.|["“”„«]|$)`)
+	tableCall       = regexp.MustCompile(`\b(?:steps|linear)\s*\((?:[^=]*:|[^=]*\bcsv\s*\()`)
 	quoted          = regexp.MustCompile(`["“”„«»][^"“”„«»\n]*["“”„«»]`)
 )
 
@@ -174,7 +175,11 @@ func (r *reader) learnDeclared() {
 }
 
 // isClean reports whether a statement is valid, has no undeclared name, and does not look misread.
+// One with a table counts as clean whatever it holds: no page prints that form, so the language explains its mistakes best.
 func (r *reader) isClean(part syntax.Statement) bool {
+	if tableCall.MatchString(masked(part.Text)) {
+		return true
+	}
 	if !part.Valid || slices.ContainsFunc(r.starred, func(name string) bool { return strings.Contains(part.Text, name) }) {
 		return false
 	}
