@@ -120,25 +120,27 @@ func (b *builder) markTimes() {
 	for _, e := range b.flat.Events {
 		mark(e.At)
 	}
-	isTime := func(e *syntax.Expr) bool {
-		return e.Kind == syntax.Name && e.Name == "t" && b.names.declared["t"] == nil
+	if b.names.declared["t"] == nil {
+		b.flat.Walk(func(e *syntax.Expr) { eachTime(e, mark) })
 	}
-	b.flat.Walk(func(e *syntax.Expr) {
-		switch {
-		case e.IsTable() && isTime(e.Args[0]):
-			for _, row := range e.Args[1:] {
-				if row.Is(syntax.Row) {
-					mark(row.Args[0])
-				}
+}
+
+// eachTime visits the arguments of a call that are points in time, since it holds them against t.
+func eachTime(e *syntax.Expr, visit func(*syntax.Expr)) {
+	switch {
+	case e.IsTable() && e.Args[0].IsClock():
+		for _, row := range e.Args[1:] {
+			if row.Is(syntax.Row) {
+				visit(row.Args[0])
 			}
-		case e.Kind != syntax.Call || len(e.Args) != 2:
-		case slices.Contains(syntax.Comparisons, e.Name) && slices.ContainsFunc(e.Args, isTime):
-			mark(e.Args[0])
-			mark(e.Args[1])
-		case e.Is("+") && isTime(e.Args[0]) && e.Args[1].Is(syntax.Negate):
-			mark(e.Args[1].Args[0])
 		}
-	})
+	case e.Kind != syntax.Call || len(e.Args) != 2:
+	case slices.Contains(syntax.Comparisons, e.Name) && slices.ContainsFunc(e.Args, (*syntax.Expr).IsClock):
+		visit(e.Args[0])
+		visit(e.Args[1])
+	case e.Is("+") && e.Args[0].IsClock() && e.Args[1].Is(syntax.Negate):
+		visit(e.Args[1].Args[0])
+	}
 }
 
 // sameDate gives the value in m for which a parameter falls on the date that it has in another model. Any other value stays.

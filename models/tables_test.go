@@ -60,6 +60,12 @@ func TestTablesHaveTheirAreasInEveryFormat(t *testing.T) {
 	}
 }
 
+func TestATableCanBeDelayed(t *testing.T) {
+	if got := final(t, parse(t, integral("m(t - a)\nlet m = steps(0: 1, 5: 2)")))[0]; !near(got, 7+6, 1e-9) {
+		t.Errorf("got %g", got)
+	}
+}
+
 func TestMistakesInTables(t *testing.T) {
 	for formula, want := range map[string]string{
 		"steps(0: 1, 0: 2)":                "must rise, but 0 follows 0",
@@ -149,7 +155,10 @@ func TestATableKeepsItsFile(t *testing.T) {
 	if len(m.Sources()) != 2 {
 		t.Errorf("the sources are %v", m.Sources())
 	}
-	for path, want := range map[string]string{"sub/r.csv": `linear(csv("sub/r.csv", "r"), every 9)`, "../r.csv": "linear(0: 1, 5: 2, every 9)"} {
+	for path, want := range map[string]string{
+		"sub/r.csv": `linear(csv("sub/r.csv", "r"), every 9)`,
+		"../r.csv":  "linear(0: 1, 5: 2, every 9)",
+	} {
 		text, notes, err := m.Encode(models.Epi, func(_, _ string) string { return path })
 		if err != nil || !strings.Contains(string(text), want) || (notes == nil) != strings.Contains(want, "csv") {
 			t.Errorf("as %s: %s, %v, %v", path, text, notes, err)
@@ -212,7 +221,7 @@ func TestALongTableIsAccurateAndPrintsShort(t *testing.T) {
 		t.Errorf("got %.15g", got)
 	}
 	shown := []string{m.Equations()[0].Parts[0].Text, m.Rates().Formula(0).Text}
-	if want := "−x linear(0: 0.001, 1: 0.003, 2: 0.001, …, 1000: 0.001)"; slices.ContainsFunc(shown, func(s string) bool { return s != want }) {
+	if want := "−x linear(0: 0.001, 1: 0.003, 2: 0.001, …, 1000: 0.001)"; !slices.Equal(shown, []string{want, want}) {
 		t.Errorf("it is shown as %q", shown)
 	}
 }

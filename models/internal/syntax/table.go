@@ -40,7 +40,7 @@ func (e *Expr) TableParts() (at *Expr, rows []*Expr, period *Expr) {
 }
 
 // IsClock reports whether e is t.
-func (e *Expr) IsClock() bool { return e.Kind == Name && e.Name == "t" && e.Args == nil }
+func (e *Expr) IsClock() bool { return e.Kind == Name && e.Name == "t" && len(e.Args) == 0 }
 
 // writtenArgs gives the arguments of a call as they are printed: those of a table of time without the t.
 func (e *Expr) writtenArgs() []*Expr {
