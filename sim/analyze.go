@@ -40,7 +40,7 @@ type Cycle struct {
 	// Multipliers are Floquet's, from the largest down. One of them is 1, for the direction along the orbit.
 	Multipliers []complex128
 	Stable      bool
-	// Orbit holds the states at evenly spaced times of one period.
+	// Orbit holds the states at evenly spaced times of one period. In a diagram it has 200 for each wave, so 400 after a period doubling.
 	Orbit [][]float64
 }
 

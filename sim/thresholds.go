@@ -78,7 +78,7 @@ type Diagram struct {
 // ThresholdOptions say what a diagram covers.
 type ThresholdOptions struct {
 	Range Range
-	// Cycles asks for the limit cycles that are born at Hopf points.
+	// Cycles asks for the limit cycles too, and their thresholds.
 	Cycles bool
 }
 

@@ -311,13 +311,15 @@ func TestACycleInClosedForm(t *testing.T) {
 func TestACycleLosesStabilityByTheModulusOfItsMultipliers(t *testing.T) {
 	d := thresholds(t, model(t, normalForm("p - s")+"\nstate u = 0, v = 0\nu' = (s - 0.5) u - 0.7 v\nv' = 0.7 u + (s - 0.5) v"), "p=-1:1")
 	cycles := d.Cycles[0]
+	expectText(t, []string{d.Points[1].Label()}, "torus")
+	expect(t, "its value", d.Points[1].Value, 0.5, 1e-8)
 	expect(t, "the end of the branch", cycles[len(cycles)-1].Value, 1, 1e-9)
 	for _, c := range cycles[1:] {
 		across := cmplx.Exp(complex(c.Value-0.5, 0.7) * math.Pi)
 		want := []complex128{1, complex(math.Exp(-2*math.Pi*c.Value), 0), across, cmplx.Conj(across)}
 		slices.SortStableFunc(want, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(b), cmplx.Abs(a)) })
 		expectComplex(t, "the multipliers", c.Multipliers, want, 1e-4)
-		if c.Stable != (c.Value < 0.5) {
+		if c.Stable != (c.Value < 0.5) && c.Value != d.Points[1].Value {
 			t.Errorf("at p = %g the cycle is stable: %v", c.Value, c.Stable)
 		}
 	}

@@ -20,7 +20,7 @@ func (a *app) thresholds() *cobra.Command {
 	}
 	vary := command.Flags().String("vary", "", "the parameter and its range, as `name=LO:HI`; a name alone takes its slider's range")
 	asJSON := command.Flags().Bool("json", false, "print JSON, with the branches")
-	cycles := command.Flags().Bool("cycles", true, "follow the cycles that are born at Hopf points")
+	cycles := command.Flags().Bool("cycles", true, "follow the cycles too, and find their thresholds")
 	require(command, "vary")
 	return a.onModel(command, func(ctx context.Context, m *models.Model, flags *modelFlags) error {
 		r, err := sim.ParseRange(m, *vary)

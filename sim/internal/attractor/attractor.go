@@ -92,6 +92,9 @@ func (c *Classification) follow(ctx context.Context, start []float64, budget int
 	r.read = slices.DeleteFunc(slices.Clone(s.Whole.States), func(i int) bool { return !isRead[i] })
 	found := r.run(ctx)
 	found.Last, found.Course, found.Gap = r.x, r.course.Course, r.gap(found)
+	if found.Cycle != nil {
+		c.Cycles = append(c.Cycles, found.Cycle)
+	}
 	return found
 }
 
@@ -100,6 +103,9 @@ func (c *Classification) budget() int {
 	budget := stepBudget / (1 + c.s.N/10)
 	switch known := tally(c.Equilibria); {
 	case known.count() == 0 && slices.ContainsFunc(c.Equilibria, equilibrium.Equilibrium.Persists):
+		if c.Brief {
+			return budget * 3
+		}
 		return budget * 20 // no equilibrium is stable, so there is a cycle to find, or chaos
 	case known.regime() == Settles && c.s.N > 10:
 		return budget / 4 // the answer is all but known, and a key must not wait for it

@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"epiterm/sim/internal/cycle"
 	"epiterm/sim/internal/equilibrium"
+	"epiterm/sim/internal/lyapunov"
 	"epiterm/sim/internal/numeric/vector"
 	"epiterm/sim/internal/structure"
 )
@@ -17,10 +19,16 @@ type Classification struct {
 	Equilibria []equilibrium.Equilibrium
 	// Complete tells that the search for equilibria reached no limit.
 	Complete bool
+	// Cycles are those that the runs so far have settled on.
+	Cycles []*cycle.Cycle
+	// Brief shortens the search for a cycle where no equilibrium is stable, for one who asks only for the regime.
+	Brief bool
 
 	s        *structure.Structure
 	own      *Attractor
 	outcomes *Outcomes
+	measured bool // the exponent has been sought
+	exponent *lyapunov.Exponent
 }
 
 // Classify searches for a model's equilibria. If those cannot be all, it runs the model to find more.

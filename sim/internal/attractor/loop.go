@@ -195,11 +195,24 @@ func (r *longRun) solveForCycle(ctx context.Context, l loop, face *structure.Fac
 			break
 		}
 		if c := h.Describe(u); c.Stable && r.approaches(l, c) {
-			return r.cycling(c)
+			return r.cycling(shortest(h, c))
 		}
 		break
 	}
 	return Attractor{}
+}
+
+// shortest takes one round of a cycle that has been solved for as two. With a multiplier
+// near −1, a run returns more closely after two rounds than after one.
+func shortest(h *cycle.Shooting, c *cycle.Cycle) *cycle.Cycle {
+	for cycle.Repeats(c) {
+		u, found := h.Solve(h.GuessFromOrbit(c.Orbit[:len(c.Orbit)/2], c.Period/2, 0))
+		if !found {
+			break
+		}
+		c = h.Describe(u)
+	}
+	return c
 }
 
 // approaches reports whether the loop lies on the cycle, or ends nearer to it than it began.

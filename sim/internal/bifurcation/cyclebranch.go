@@ -1,18 +1,17 @@
 package bifurcation
 
 import (
-	"fmt"
 	"math"
+	"slices"
 
 	"epiterm/sim/internal/cycle"
 	"epiterm/sim/internal/numeric/continuation"
 	"epiterm/sim/internal/numeric/vector"
+	"epiterm/sim/internal/structure"
 )
 
 const (
 	maxCyclePoints = 400
-	// No further branch is begun once a diagram has taken maxDiagramWork.
-	maxDiagramWork = 2 * cycle.MaxWork
 	// The relative size of a branch's first cycle is firstAmplitude, or if that fails down to leastFirstAmplitude.
 	firstAmplitude, leastFirstAmplitude = 0.02, 1e-4
 	// firstMove is the share of the field's unit within which that cycle must lie of its Hopf point.
@@ -25,38 +24,50 @@ const (
 	shortStep, steepPeriod = 0.01, 1.1
 	// A step that adds extraLap to the laps of an orbit has jumped to the same cycle run twice, which solves the equations too.
 	extraLap = 0.7
+	// A branch closes in on a cycle of half its period until a step of at most halvingStep passes that.
+	halvingStep = 0.03
 	// A branch is lost after maxCrawled steps in a row below crawlingStep.
 	maxCrawled, crawlingStep = 12, 1e-4
 )
 
-// followCycles follows the branch of cycles from each Hopf point that no other branch has ended in.
-func (t *tracer) followCycles() {
-	work := 0
-	for _, h := range t.hopfs {
-		switch {
-		case len(h.branch.Face.Coordinates) > cycle.MaxStates:
-			t.warn(fmt.Sprintf("Cycles are followed only in models of up to %d states.", cycle.MaxStates))
-		case h.Direction == "":
-			t.warn("A Hopf point is degenerate, so its cycles are not followed.")
-		case h.reached:
-		case work > maxDiagramWork:
-			t.warn("The cycles of some Hopf points were not followed, since the others reached the limit of work that one diagram may take.")
-		default:
-			work += t.cyclesFrom(h)
-		}
+// cycleBranch is a curve of cycles inside one face.
+type cycleBranch struct {
+	*cycle.Shooting
+	parameter *parameter
+	face      *structure.Face
+	unit      []float64 // of each state, where it is no logarithm
+	follower  *continuation.Follower
+
+	// A branch begins at a Hopf point, at a junction, or at a seed.
+	hopf   *hopfPoint
+	origin *junction
+	seed   *cyclePoint
+	closed bool // it has come back to where it began
+
+	cycles      []CycleAt
+	explainEnds []func() // give the warnings, if it stops short
+}
+
+// newCycleBranch sets up a branch near a value of the field, whose cycles have so many waves in a period.
+func (t *tracer) newCycleBranch(p *parameter, value float64, f *structure.Face, unit []float64, turns int) *cycleBranch {
+	b := &cycleBranch{parameter: p.around(value), face: f, unit: unit}
+	b.Shooting = cycle.NewShooting(t.ctx, p.s, f, b.parameter, vector.Pick(unit, f.Coordinates))
+	b.Turns, b.follower = turns, b.Follower()
+	if t.scout {
+		b.Limit = idleScoutWork
 	}
-	// A branch that was lost on the way from one Hopf point may since have been followed whole from the other.
-	for _, h := range t.hopfs {
-		if h.reached {
-			continue
-		}
-		if h.cycles != nil {
-			t.Cycles = append(t.Cycles, h.cycles)
-		}
-		if h.explainEnd != nil {
-			h.explainEnd()
-		}
-	}
+	b.follower.Low, b.follower.High = p.low, p.high
+	t.cycleBranches = append(t.cycleBranches, b)
+	return b
+}
+
+func (b *cycleBranch) inRange(p continuation.Point) bool {
+	return b.parameter.low <= p.Parameter() && p.Parameter() <= b.parameter.high
+}
+
+// leaves reports whether a point is at an end of the range, and faces out of it.
+func (b *cycleBranch) leaves(p continuation.Point) bool {
+	return p.Parameter() <= b.parameter.low && p.Slope() <= 0 || p.Parameter() >= b.parameter.high && p.Slope() >= 0
 }
 
 // zeroCycle is the Hopf point as a cycle of size zero.
@@ -64,76 +75,77 @@ func (h *hopfPoint) zeroCycle() CycleAt {
 	return CycleAt{h.Value, &cycle.Cycle{Period: h.Period, Min: h.State, Max: h.State, Orbit: [][]float64{h.State}}}
 }
 
-// cycleBranch is a curve of cycles.
-type cycleBranch struct {
-	*cycle.Shooting
-	parameter *parameter
-	follower  *continuation.Follower
-}
-
-// cyclesFrom follows the cycles of a Hopf point, and returns the work that this took.
-func (t *tracer) cyclesFrom(h *hopfPoint) (work int) {
-	field := h.branch.parameter.around(h.Value)
-	b := cycleBranch{Shooting: cycle.NewShooting(t.ctx, field.s, h.branch.Face, field, h.unit), parameter: field}
-	b.follower = b.Follower()
-	b.follower.Low, b.follower.High = field.low, field.high
-	if p, ok := b.firstCycle(h); !ok {
-		h.explainEnd = func() { t.lost("cycles", h.Value) }
-	} else if field.low <= p.Parameter() && p.Parameter() <= field.high {
-		h.cycles = t.cyclesOnward(h, b, p)
+// cyclesFrom follows the cycles of a Hopf point.
+func (t *tracer) cyclesFrom(h *hopfPoint) {
+	unit := slices.Repeat([]float64{1}, len(h.State))
+	for j, state := range h.branch.Face.Coordinates {
+		unit[state] = h.unit[j]
 	}
-	return b.Work
+	b := t.newCycleBranch(h.branch.parameter, h.Value, h.branch.Face, unit, 1)
+	if b.hopf = h; t.scout {
+		b.Limit = scoutWork
+	}
+	if p, ok := b.firstCycle(h); !ok {
+		b.explainEnds = append(b.explainEnds, func() { t.lost("cycles", h.Value) })
+	} else if b.inRange(p) {
+		b.cycles = t.cyclesOnward(b, []CycleAt{h.zeroCycle()}, b.describe(p))
+	}
 }
 
-// cyclesOnward follows a branch from its first cycle, to the end of the range, a Hopf point or a saddle.
-func (t *tracer) cyclesOnward(h *hopfPoint, b cycleBranch, p continuation.Point) []CycleAt {
-	cycles, laps := []CycleAt{h.zeroCycle(), {p.Parameter(), b.Describe(p.U)}}, 1.0
-	for crawled := 0; t.ctx.Err() == nil && p.Parameter() > b.parameter.low && p.Parameter() < b.parameter.high; {
-		last, amplitude := cycles[len(cycles)-1], b.Amplitude(p.U)
-		if b.Shrinks(p) && amplitude < 3*firstAmplitude {
-			if end := t.hopfNear(h, last); end != nil {
+// cyclesOnward follows a branch from a point to the end of the range, a Hopf point, another cycle or a saddle.
+// It adds that point and all further ones to some cycles.
+func (t *tracer) cyclesOnward(b *cycleBranch, cycles []CycleAt, p cyclePoint) []CycleAt {
+	cycles = append(cycles, p.CycleAt)
+	for crawled := 0; t.ctx.Err() == nil && !b.leaves(p.Point); {
+		amplitude, change := b.Amplitude(p.U), growingStep
+		if b.Shrinks(p.Point) {
+			if end := t.hopfNear(b.hopf, p.CycleAt); end != nil && amplitude < 3*firstAmplitude {
 				end.reached = true
 				return append(cycles, end.zeroCycle())
 			}
+			change = shrinkingStep
 		}
-		change := growingStep * amplitude
-		if b.Shrinks(p) {
-			change = shrinkingStep * amplitude
-		}
-		b.follower.Step = min(b.follower.Step, change/b.NodeSpeed(p))
+		b.follower.Step = min(b.follower.Step, change*amplitude/b.NodeSpeed(p.Point))
 		step := b.follower.Step
-		next, ok := b.follower.Next(p)
+		reached, ok := b.follower.Next(p.Point)
 		if crawled++; b.follower.Step > crawlingStep {
 			crawled = 0
 		}
 		if !ok || len(cycles) > maxCyclePoints || crawled > maxCrawled {
-			h.explainEnd = func() { t.endCycles(b, cycles) }
+			t.endCycles(b, cycles)
 			break
 		}
-		orbit, nextLaps := b.DescribeWithLaps(next.U)
-		if nextLaps > laps+extraLap {
+		next := b.describe(reached)
+		halved := halves(p, next)
+		if next.laps > p.laps+extraLap*float64(b.Turns) || halved && step > halvingStep {
 			b.follower.Step = min(step, b.follower.Step) / 4
 			continue
 		}
-		c := CycleAt{next.Parameter(), orbit}
-		onward := b.adapted(next, c.Period/h.Period)
-		if fold, found := t.cycleFold(b, cyclePoint{p, last.Multipliers}, cyclePoint{next, c.Multipliers}); found {
-			cycles = append(cycles, fold)
+		if halved {
+			return t.endAtHalving(b, cycles)
 		}
-		cycles = append(cycles, c)
+		onward := b.adapted(reached, next.Period/cycles[0].Period)
+		cycles = append(cycles, t.pointsBetween(b, p, next)...)
+		if b.closed {
+			return append(cycles, b.origin.CycleAt)
+		}
+		if b.closed = b.returns(p, next); b.closed {
+			return append(cycles, b.seed.CycleAt)
+		}
+		cycles = append(cycles, next.CycleAt)
 		if math.Abs(next.Slope()) < upright && math.Abs(p.Slope()) < nearlyUpright {
-			if limit := t.limitOf(cycles); limit != "" {
-				h.explainEnd = func() { t.warnOfLimit(c.Value, limit) }
-				break
+			if all, ended := t.endAtLimit(b, cycles); ended {
+				return all
 			}
 		}
-		p, laps = onward, nextLaps
+		b.follower.Step = min(b.follower.Step, wariness(p, next))
+		p, p.Point = next, onward
 	}
 	return cycles
 }
 
 // adapted returns the point that was found last, with the arcs and the derivatives that the branch needs from there on.
-func (b cycleBranch) adapted(p continuation.Point, periodGrowth float64) continuation.Point {
+func (b *cycleBranch) adapted(p continuation.Point, periodGrowth float64) continuation.Point {
 	const maxRecuts = 3 // each halves the logarithm of an arc's gain
 	hard := b.follower.Step < shortStep || math.Abs(p.Slope()) < nearlyUpright && periodGrowth > steepPeriod
 	for range maxRecuts {
@@ -141,7 +153,7 @@ func (b cycleBranch) adapted(p continuation.Point, periodGrowth float64) continu
 		if sharpened := hard && b.Sharpen(); !sharpened && !changed {
 			break
 		}
-		again, ok := b.follower.Correct(recut.U, recut.Tangent)
+		again, ok := b.corrected(recut)
 		if !ok {
 			break
 		}
@@ -153,8 +165,16 @@ func (b cycleBranch) adapted(p continuation.Point, periodGrowth float64) continu
 	return p
 }
 
+// corrected puts a guess on the branch. One at an end of the range stays there.
+func (b *cycleBranch) corrected(guess continuation.Point) (continuation.Point, bool) {
+	if value := guess.Parameter(); value == b.parameter.low || value == b.parameter.high {
+		return b.follower.AtParameter(guess.U, math.Copysign(1, guess.Tangent[len(guess.U)-1]))
+	}
+	return b.follower.Correct(guess.U, guess.Tangent)
+}
+
 // firstCycle solves for a small cycle in the plane of the critical eigenvector.
-func (b cycleBranch) firstCycle(from *hopfPoint) (p continuation.Point, ok bool) {
+func (b *cycleBranch) firstCycle(from *hopfPoint) (p continuation.Point, ok bool) {
 	for amplitude := firstAmplitude; amplitude > leastFirstAmplitude; amplitude /= 4 {
 		p, ok = b.follower.Correct(b.GuessAtHopf(vector.ZeroNaN(from.State), from.vector, amplitude, from.Period, from.Value))
 		if ok && math.Abs(p.Parameter()-from.Value) < firstMove*b.parameter.Unit(from.Value) {

@@ -1,6 +1,7 @@
 package bifurcation
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -20,20 +21,20 @@ const (
 	// so far is still taken to end there if they are within inReach.
 	closeBy, inReach = 0.01, 0.05
 	// The time that a cycle spends around a saddle, in the same measure, is compared with that of one shorter by the factor recentGrowth.
-	around, recentGrowth = 0.2, 1.1
+	around, recentGrowth = 0.2, 1.2
 	// restingShare of its size is the most that the field may have moved between the two.
 	restingShare = 0.01
 	// A state has left a branch of cycles when it has fallen to this share of the most that it was.
 	vanishedShare = 0.01
+	// vanishingFall is the least share by which the peak of such a state falls in a step.
+	vanishingFall = 0.02
 )
 
 // nearsSaddle reports whether the last cycle of a branch passes within a distance
 // of a saddle, and owes most of the recent growth of its period to the time that it spends there.
 func (t *tracer) nearsSaddle(cycles []CycleAt, within float64) bool {
-	last, earlier := cycles[len(cycles)-1], len(cycles)-1
-	for earlier > 0 && cycles[earlier].Period*recentGrowth > last.Period {
-		earlier--
-	}
+	last := cycles[len(cycles)-1]
+	earlier := shorter(cycles, last.Period/recentGrowth)
 	// A period also grows where a rate nears 0, and the cycle may then brush a saddle. But the field has not come to rest.
 	size := t.first.Unit(last.Value)
 	if t.Range.Low >= 0 {
@@ -43,40 +44,43 @@ func (t *tracer) nearsSaddle(cycles []CycleAt, within float64) bool {
 		return false
 	}
 	saddles := t.saddlesAt(last.Value)
-	closest, _ := passage(last, slices.DeleteFunc(slices.Clone(saddles), func(x []float64) bool { return t.repelsFromBoundary(last, x) }))
-	_, lingers := passage(last, saddles)
-	_, lingered := passage(cycles[earlier], saddles)
-	return closest < within && lingers-lingered > (last.Period-cycles[earlier].Period)/2
+	closest, growth, before := math.Inf(1), 0.0, passages(cycles[earlier], saddles)
+	for i, now := range passages(last, saddles) {
+		if growth += now.time - before[i].time; !t.repelsFromBoundary(last, saddles[i].state) {
+			closest = min(closest, now.closest)
+		}
+	}
+	return closest < within && growth > (last.Period-cycles[earlier].Period)/2
 }
 
 // saddlesAt gives the saddles on the branches at a value, and the folds beside it.
-func (t *tracer) saddlesAt(value float64) (states [][]float64) {
+func (t *tracer) saddlesAt(value float64) (saddles []saddle) {
+	slower := func(a, b complex128) int { return cmp.Compare(math.Abs(real(a)), math.Abs(real(b))) }
 	for _, b := range t.branches {
 		for i, to := range b.samples[1:] {
 			if from := b.samples[i]; between(value, from.Parameter(), to.Parameter()) {
 				s := b.zeroBetween(from, to, func(s *sample) float64 { return s.Parameter() - value })
 				if s.growth(0) > 0 && s.growth(len(s.moving)-1) < 0 {
-					states = append(states, b.pointAt(s).State)
+					saddles = append(saddles, saddle{b.pointAt(s).State, slices.MinFunc(s.moving, slower)})
 				}
 			}
 		}
 	}
 	for _, p := range t.Points {
 		if p.Kind == Fold && math.Abs(p.Value-value) < endNear*t.first.Unit(p.Value) {
-			states = append(states, p.State)
+			saddles = append(saddles, saddle{state: p.State})
 		}
 	}
-	return states
+	return saddles
 }
 
-// repelsFromBoundary reports whether a saddle lacks states of a cycle that grow there once they are present, as the infected do
-// where R0 > 1. No orbit that has them can end at such a saddle, however close a deep trough brings the cycle to it.
-func (t *tracer) repelsFromBoundary(c CycleAt, saddle []float64) bool {
-	s, x := t.first.s, vector.ZeroNaN(saddle)
+// lackedStates lists the states of a cycle that are 0 at a saddle, if they stay 0 once they all are.
+func (t *tracer) lackedStates(c CycleAt, saddle []float64) []int {
+	s := t.first.s
 	t.first.Set(c.Value, s.Whole)
-	absent := slices.DeleteFunc(slices.Clone(s.Whole.States), func(i int) bool { return x[i] != 0 || !(c.Max[i] > 0) })
+	absent := slices.DeleteFunc(slices.Clone(s.Whole.States), func(i int) bool { return saddle[i] != 0 || !(c.Max[i] > 0) })
 	if len(absent) == 0 {
-		return false
+		return nil
 	}
 	if !s.NonNegative() { // then a state that is 0 need not stay so
 		without := slices.Clone(c.Orbit[0])
@@ -84,77 +88,122 @@ func (t *tracer) repelsFromBoundary(c CycleAt, saddle []float64) bool {
 			without[i] = 0
 		}
 		if len(absent) == s.N || dense.MaxAbs(vector.Pick(s.Rates(without), absent)) != 0 {
-			return false
+			return nil
 		}
 	}
-	values, ok := dense.Eigenvalues(s.Jacobian(x).Select(absent, absent))
+	return absent
+}
+
+// repelsFromBoundary reports whether a saddle lacks states of a cycle that grow there once they are present, as the infected do
+// where R0 > 1. No orbit that has them can end at such a saddle, however close a deep trough brings the cycle to it.
+func (t *tracer) repelsFromBoundary(c CycleAt, saddle []float64) bool {
+	absent := t.lackedStates(c, saddle)
+	if absent == nil {
+		return false
+	}
+	values, ok := dense.Eigenvalues(t.first.s.Jacobian(vector.ZeroNaN(saddle)).Select(absent, absent))
 	return ok && real(values[0]) > 0
 }
 
-// passage gives the least distance of a cycle from some states, and the time
-// that it spends around them. Each coordinate counts as a share of its range on the cycle.
-func passage(c CycleAt, states [][]float64) (closest, time float64) {
+// passage is the least distance of a cycle from a saddle, and the time that it spends around that one rather than another.
+type passage struct{ closest, time float64 }
+
+// passages gives one for each saddle. Each coordinate counts as a share of its range on the cycle.
+func passages(c CycleAt, saddles []saddle) []passage {
 	const leastRange = 1e-6 // of a state's size, for one that does not move
-	closest = math.Inf(1)
+	found := slices.Repeat([]passage{{closest: math.Inf(1)}}, len(saddles))
 	for _, point := range c.Orbit {
-		nearest := math.Inf(1)
-		for _, x := range states {
+		nearest, least := -1, around
+		for k, s := range saddles {
 			gap := 0.0
 			for i, value := range point {
-				if share := math.Abs(value-x[i]) / (c.Max[i] - c.Min[i] + leastRange*math.Abs(x[i])); share > gap {
+				if share := math.Abs(value-s.state[i]) / (c.Max[i] - c.Min[i] + leastRange*math.Abs(s.state[i])); share > gap {
 					gap = share
 				}
 			}
-			nearest = min(nearest, gap)
+			if found[k].closest = min(found[k].closest, gap); gap < least {
+				nearest, least = k, gap
+			}
 		}
-		if closest = min(closest, nearest); nearest < around {
-			time += c.Period / float64(len(c.Orbit))
+		if nearest >= 0 {
+			found[nearest].time += c.Period / float64(len(c.Orbit))
 		}
 	}
-	return closest, time
+	return found
 }
 
-// vanishingState finds a state that is dying out along a branch, whose cycles then merge with one that lacks it. The
-// branch stands upright there and a multiplier tends to 1, as at a fold.
-func vanishingState(cycles []CycleAt) (state int, found bool) {
+// vanishingStates lists the states that are dying out along an upright branch, whose cycles then merge with
+// one that lacks them. Their peaks fall while the period stays as it is, and a multiplier tends to 1, as at a fold.
+func vanishingStates(cycles []CycleAt) (states []int) {
 	last, before := cycles[len(cycles)-1], cycles[len(cycles)-2]
+	if !(cyclePoint{across: acrossOrbit(last.Multipliers)}).hasMultiplierAtOne(nearOne) || math.Abs(last.Period/before.Period-1) > nearlyUpright {
+		return nil
+	}
 	for i, peak := range last.Max {
-		wasLarge := func(c CycleAt) bool { return peak < vanishedShare*c.Max[i] }
-		if last.Min[i] > 0 && peak < before.Max[i] && slices.ContainsFunc(cycles, wasLarge) {
-			return i, cyclePoint{multipliers: last.Multipliers}.hasMultiplierAtOne(nearOne)
+		if last.Min[i] > 0 && peak < (1-vanishingFall)*before.Max[i] {
+			states = append(states, i)
 		}
 	}
-	return 0, false
+	return states
 }
 
-// limitOf tells whether an upright branch of cycles has come to its natural end, and returns what to say of that. Else it returns "".
-func (t *tracer) limitOf(cycles []CycleAt) string {
-	if state, found := vanishingState(cycles); found {
-		return t.model.States()[state].Label + " dies out and the cycle goes on without it"
+// endAtLimit reports whether an upright branch of cycles has come to its natural end, and returns it with that end.
+func (t *tracer) endAtLimit(b *cycleBranch, cycles []CycleAt) (all []CycleAt, ended bool) {
+	last := cycles[len(cycles)-1]
+	if states := vanishingStates(cycles); states != nil && b.parameter.s.NonNegative() {
+		if j := t.endOnFace(b, last, states); j != nil {
+			return append(cycles, j.CycleAt), true
+		}
+		if i := states[0]; slices.ContainsFunc(cycles, func(c CycleAt) bool { return last.Max[i] < vanishedShare*c.Max[i] }) {
+			b.explainEnds = append(b.explainEnds, func() {
+				t.warnOfLimit(last.Value, t.model.States()[i].Label+" dies out and the cycle goes on without it")
+			})
+			return cycles, true
+		}
 	}
-	if t.nearsSaddle(cycles, closeBy) {
-		return unboundedPeriod
-	}
-	return ""
+	return cycles, t.nearsSaddle(cycles, closeBy) && (t.scout || t.endAtLoop(cycles, loopValue) || t.endAtFold(b, last))
 }
 
-const unboundedPeriod = "it meets a saddle and its period grows without bound"
+// endAtFold reports whether a cycle whose period grows without bound is about to have a fold of equilibria appear on it.
+// The two equilibria are not there yet, so it passes no saddle.
+func (t *tracer) endAtFold(b *cycleBranch, last CycleAt) bool {
+	saddles, fold := t.saddlesAt(last.Value), false
+	for i, p := range passages(last, saddles) {
+		if p.closest < inReach && saddles[i].slowest != 0 && !t.repelsFromBoundary(last, saddles[i].state) {
+			return false
+		}
+		fold = fold || p.closest < inReach && saddles[i].slowest == 0
+	}
+	if fold {
+		b.explainEnds = append(b.explainEnds, func() {
+			t.warn(fmt.Sprintf("A branch of cycles ends at the fold near %s = %s: two equilibria appear on the cycle, and its period grows "+
+				"without bound.", t.label, message.Number(last.Value, 3)))
+		})
+	}
+	return fold
+}
 
 func (t *tracer) warnOfLimit(value float64, limit string) {
+	t.ends = append(t.ends, value)
 	t.warn(fmt.Sprintf("A branch of cycles ends near %s = %s, where %s.", t.label, message.Number(value, 5), limit))
 }
 
-// endCycles says why a branch of cycles cannot be followed further.
-func (t *tracer) endCycles(b cycleBranch, cycles []CycleAt) {
-	last := cycles[len(cycles)-1]
-	switch {
-	case t.nearsSaddle(cycles, inReach):
-		t.warnOfLimit(last.Value, unboundedPeriod)
-	case len(cycles) > maxCyclePoints:
-		t.cutShort("cycles", last.Value, fmt.Sprint(maxCyclePoints, " steps"))
-	case b.Exhausted():
-		t.cutShort("cycles", last.Value, "work that one branch may take")
-	default:
-		t.lost("cycles", last.Value)
+// endCycles finds out why a branch of cycles cannot be followed further.
+func (t *tracer) endCycles(b *cycleBranch, cycles []CycleAt) {
+	last, nearSaddle, exhausted := cycles[len(cycles)-1], t.nearsSaddle(cycles, inReach), b.Exhausted()
+	if nearSaddle && (t.endAtLoop(cycles, roughLoopValue) || t.endAtFold(b, last)) {
+		return
 	}
+	b.explainEnds = append(b.explainEnds, func() {
+		switch {
+		case nearSaddle:
+			t.warnOfLimit(last.Value, "it seems to meet a saddle as its period grows without bound; the point could not be pinned down")
+		case len(cycles) > maxCyclePoints:
+			t.cutShort("cycles", last.Value, fmt.Sprint(maxCyclePoints, " steps"))
+		case exhausted:
+			t.cutShort("cycles", last.Value, "work that one branch may take")
+		default:
+			t.lost("cycles", last.Value)
+		}
+	})
 }

@@ -14,88 +14,68 @@ import (
 const (
 	// foldTolerance is the share of a step to which a fold is located. The field's value there is good to its square.
 	foldTolerance = 1e-5
+	// splitTolerance takes its place where branches cross, since the equations are singular at the point itself.
+	splitTolerance = 1e-3
 	// nearOne is how close to 1 the second multiplier must be at a fold. In a stiff model its error can reach roughlyOne.
 	nearOne, roughlyOne = 0.02, 1e-3
 	// cycleValue is the share of the field's unit to which a point of a branch of cycles is known.
 	cycleValue = 1e-6
 )
 
-// cyclePoint is a point of a branch of cycles, with its multipliers.
-type cyclePoint struct {
-	continuation.Point
-	multipliers []complex128
-}
-
-// across gives the multipliers without the 1 along the orbit.
-func (p cyclePoint) across() []complex128 {
-	if i := slices.Index(p.multipliers, 1); i >= 0 {
-		return slices.Concat(p.multipliers[:i], p.multipliers[i+1:])
-	}
-	return nil
-}
-
-// foldTest is Π (μ − 1) / (|μ| + 1) over those multipliers. It changes sign where one of them passes 1.
+// foldTest is Π (μ − 1) / (|μ| + 1) over the multipliers across the orbit. It changes sign where one of them passes 1.
 func (p cyclePoint) foldTest() float64 {
 	product := complex(1, 0)
-	for _, value := range p.across() {
+	for _, value := range p.across {
 		product *= (value - 1) / complex(cmplx.Abs(value)+1, 0)
 	}
 	return real(product)
 }
 
 func (p cyclePoint) hasMultiplierAtOne(tolerance float64) bool {
-	return slices.ContainsFunc(p.across(), func(value complex128) bool { return cmplx.Abs(value-1) < tolerance })
+	return slices.ContainsFunc(p.across, func(value complex128) bool { return cmplx.Abs(value-1) < tolerance })
 }
 
-// cycleFold lists the fold between two points of a branch, if there is one. It has two signs, and must show both:
-// the branch turns, and a second multiplier is 1. Where the branch is upright its slope is noise, and the multiplier leads.
-func (t *tracer) cycleFold(b cycleBranch, from, to cyclePoint) (fold CycleAt, found bool) {
-	isUpright := min(math.Abs(from.Slope()), math.Abs(to.Slope())) < upright
+// cycleTurn lists the fold within a step, if there is one. It has two signs, and must show both: the branch turns,
+// and a second multiplier is 1. Where the branch is upright its slope is noise, and the multiplier leads.
+// If the multiplier only touches 1, the branch is one that splits off a symmetric cycle there.
+func (t *tracer) cycleTurn(s *cycleStep) {
+	from, to := s.from, s.to
 	// A multiplier that stays at 1, as that of a nearly conserved total does, shows nothing.
 	neutral := from.hasMultiplierAtOne(cycle.MultiplierError) && to.hasMultiplierAtOne(cycle.MultiplierError)
+	splits := s.turns() && !s.isUpright() && from.foldTest()*to.foldTest() > 0 && continuation.Crossed(from.Point, to.Point)
+	if splits && t.passJunction(s) {
+		return
+	}
 	test := cyclePoint.Slope
-	if isUpright {
+	if s.isUpright() {
 		test = cyclePoint.foldTest
 	}
-	if !(test(from)*test(to) < 0) || neutral && isUpright {
-		return fold, false
+	if !(test(from)*test(to) < 0) || neutral && s.isUpright() || t.scout && !splits {
+		return
 	}
 	// Beside a Hopf point the branch is upright and the multiplier all but 1, so neither sign is enough alone.
-	if from.hasMultiplierAtOne(roughlyOne) && to.hasMultiplierAtOne(roughlyOne) && from.Slope()*to.Slope() > 0 {
-		return fold, false
+	if from.hasMultiplierAtOne(roughlyOne) && to.hasMultiplierAtOne(roughlyOne) && !s.turns() {
+		return
 	}
-	turn := from
-	_, found = scalar.Root(func(share float64) float64 {
-		p, ok := b.follower.Between(from.Point, to.Point, share)
+	turn, tolerance := from, foldTolerance
+	if splits {
+		tolerance = splitTolerance
+	}
+	share, found := scalar.Root(func(share float64) float64 {
+		p, ok := s.follower.Between(from.Point, to.Point, share)
 		if !ok {
 			return math.NaN()
 		}
-		turn.Point = p
-		turn.multipliers, _ = b.Multipliers()
+		multipliers, _ := s.Multipliers()
+		turn.Point, turn.across = p, acrossOrbit(multipliers)
 		return test(turn)
-	}, 0, 1, test(from), test(to), foldTolerance)
-	if !found || neutral || !turn.hasMultiplierAtOne(nearOne) || !b.Resolved() || math.Abs(turn.Slope()) > nearlyUpright {
-		if !isUpright && !neutral && t.ctx.Err() == nil {
-			t.warn("A branch of cycles turns near " + t.label + " = " + message.Number(from.Parameter(), 4) +
-				", but the fold could not be pinned down.")
-		}
-		return fold, false
+	}, 0, 1, test(from), test(to), tolerance)
+	switch {
+	case found && splits && turn.hasMultiplierAtOne(nearOne):
+		t.list(s, share, s.describe(turn.Point), Point{Kind: CycleCrossing})
+	case found && !neutral && turn.hasMultiplierAtOne(nearOne) && s.Resolved() && math.Abs(turn.Slope()) <= nearlyUpright:
+		t.list(s, share, s.describe(turn.Point), Point{Kind: CycleFold})
+	case !s.isUpright() && !neutral && t.ctx.Err() == nil:
+		t.warn("A branch of cycles turns near " + t.label + " = " + message.Number(from.Value, 4) + ", but the fold could not be pinned down.")
 	}
-	fold = CycleAt{turn.Parameter(), b.Describe(turn.U)}
-	fold.Stable = false
-	return t.addCycleFold(b.parameter, fold), true
-}
-
-// addCycleFold lists a fold, unless one is known at its value: from the other end of the branch, or from the same canard.
-func (t *tracer) addCycleFold(field *parameter, fold CycleAt) CycleAt {
-	uncertainty := cycleValue * field.Unit(fold.Value)
-	if field.low < 0 && math.Abs(fold.Value) < uncertainty/100 {
-		fold.Value = 0
-	}
-	if !slices.ContainsFunc(t.Points, func(old Point) bool {
-		return old.Kind == CycleFold && math.Abs(old.Value-fold.Value) < uncertainty
-	}) {
-		t.Points = append(t.Points, Point{Kind: CycleFold, Value: fold.Value, State: fold.Max, Period: fold.Period, Lyapunov: math.NaN()})
-	}
-	return fold
 }

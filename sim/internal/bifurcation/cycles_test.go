@@ -10,9 +10,11 @@ import (
 	"epiterm/sim/internal/testkit"
 )
 
-func cycleFolds(d *Diagram) (values []float64) {
+func cycleFolds(d *Diagram) []float64 { return valuesOf(d, CycleFold) }
+
+func valuesOf(d *Diagram, kind Kind) (values []float64) {
 	for _, p := range d.Points {
-		if p.Kind == CycleFold {
+		if p.Kind == kind {
 			values = append(values, p.Value)
 		}
 	}
@@ -65,13 +67,15 @@ func TestNoFoldIsInventedBesideASaddle(t *testing.T) {
 		I' = new - 1.1 I - mu I
 		R' = mu I - 0.1 R`, 0.01, 0.05)
 	testkit.Close(t, "the folds of cycles", 1e-5, cycleFolds(d), 0.0216036)
-	expectUnbounded(t, d, 2)
+	testkit.Close(t, "the loops", 1e-5, valuesOf(d, Homoclinic), 0.0230332, 0.0334126)
+	testkit.Equal(t, "the warnings", d.Warnings)
 }
 
 // The cycle r² = p turns at the rate 1 − r sin θ. Its period is 2π / √(1 − p), and at p = 1 a fold of equilibria appears on it.
 func TestACycleThatStopsAtAFold(t *testing.T) {
 	d := trace(t, "param p = 0.5\nstate x = -0.1, y = 0\nlet g = p - x^2 - y^2\nx' = g x - (1 - y) y\ny' = g y + (1 - y) x", -1, 2)
 	expectUnbounded(t, d, 1)
+	testkit.Equal(t, "the loops", valuesOf(d, Homoclinic))
 	for _, c := range d.Cycles[0] {
 		testkit.Close(t, "p + (2π / T)²", 1e-6, []float64{c.Value + 4*math.Pi*math.Pi/(c.Period*c.Period)}, 1)
 	}
@@ -86,8 +90,12 @@ func TestACycleThatLosesAStateHasNoFold(t *testing.T) {
 		-> v: (p - s) y + x
 		-> z: z (0.5 - s - z)`, -0.2, 0.8)
 	testkit.Equal(t, "the folds of cycles", cycleFolds(d))
-	if len(d.Warnings) != 1 || !strings.Contains(d.Warnings[0], "z dies out") {
-		t.Errorf("the warnings are %q", d.Warnings)
+	testkit.Close(t, "the invasion", 1e-7, valuesOf(d, CycleCrossing), 0.5)
+	testkit.Equal(t, "the warnings", d.Warnings)
+	for _, c := range d.Cycles[0][1:] {
+		if c.Max[2] != 0 || c.Stable != (c.Value > 0.5+1e-7) {
+			t.Errorf("at %g the cycle without z is %+v", c.Value, c.Multipliers)
+		}
 	}
 }
 
@@ -106,6 +114,8 @@ func TestADeepTroughIsNoHomoclinicOrbit(t *testing.T) {
 }
 
 // With an Allee effect the prey's threshold is a saddle on the boundary that does attract from inside, and the cycle ends on it.
+// Bisection on which side of it the unstable manifold of (1, 0) passes gives the value.
 func TestACycleEndsOnSaddlesOfTheBoundary(t *testing.T) {
-	expectUnbounded(t, trace(t, "param m = 0.7\nstate x = 0.7, y = 0.1\n-> x: x (x - 0.2) (1 - x) - x y\n-> y: y (x - m)", 0.3, 0.9), 1)
+	d := trace(t, "param m = 0.7\nstate x = 0.7, y = 0.1\n-> x: x (x - 0.2) (1 - x) - x y\n-> y: y (x - m)", 0.3, 0.9)
+	expectPoints(t, d, "heteroclinic, supercritical Hopf", 0.538416, 0.6)
 }

@@ -56,6 +56,8 @@ type Point struct {
 	Lyapunov  float64 // the first Lyapunov coefficient of a Hopf point, in relative changes of the states
 	// Invasion tells that states which are absent become able to grow here, and Onset that this is where R0 passes 1.
 	Invasion, Onset bool
+
+	repels bool // the cycle there is unstable on both sides, so that no regime changes
 }
 
 // Label names the point briefly.
@@ -106,7 +108,7 @@ type Diagram struct {
 	Warnings []string
 }
 
-// Trace follows every equilibrium through a range, and if asked the cycles that are born at Hopf points.
+// Trace follows every equilibrium through a range, and if asked the cycles.
 func Trace(ctx context.Context, m *models.Model, r grid.Range, cycles bool) (*Diagram, error) {
 	return traceWith(ctx, m, r, cycles, (*tracer).finish)
 }
@@ -132,17 +134,9 @@ func traceWith(ctx context.Context, m *models.Model, r grid.Range, cycles bool, 
 	if len(m.States()) > maxStates {
 		return nil, fmt.Errorf("thresholds are sought only in models of up to %d states", maxStates)
 	}
-	t := &tracer{ctx: ctx, model: m, Diagram: Diagram{Range: r}, label: m.Fields()[r.Field].Label, growsAbove: map[float64]bool{}}
-	seeds, err := t.seeds()
-	if err != nil {
+	t := newTracer(ctx, m, r)
+	if err := t.followEquilibria(); err != nil {
 		return nil, err
-	}
-	t.fromSeeds(seeds)
-	t.checkStretches()
-	for _, b := range t.branches {
-		t.checkTurns(b)
-		b.describe()
-		t.joinEnds(b)
 	}
 	if cycles {
 		t.followCycles()
@@ -151,4 +145,19 @@ func traceWith(ctx context.Context, m *models.Model, r grid.Range, cycles bool, 
 		return nil, ctx.Err()
 	}
 	return finish(t), nil
+}
+
+func (t *tracer) followEquilibria() error {
+	seeds, err := t.seeds()
+	if err != nil {
+		return err
+	}
+	t.fromSeeds(seeds)
+	t.checkStretches()
+	for _, b := range t.branches {
+		t.checkTurns(b)
+		b.describe()
+		t.joinEnds(b)
+	}
+	return nil
 }

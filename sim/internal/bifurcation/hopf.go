@@ -27,9 +27,7 @@ type hopfPoint struct {
 	unit   []float64    // of each coordinate
 	vector []complex128 // the critical eigenvector, in those units
 
-	reached    bool      // by the branch of cycles from another Hopf point
-	cycles     []CycleAt // the branch that was followed from here
-	explainEnd func()    // gives the warning, if that branch stops short
+	reached bool // by a branch of cycles that began elsewhere
 }
 
 // hopf records a Hopf point with the eigenvalue iω. Its cycles are stable, and it is supercritical, if l₁ < 0.

@@ -84,13 +84,25 @@ func (t *tracer) changeBetween(low, high float64, regime attractor.Regime) float
 	return (low + high) / 2
 }
 
+// runsAt is what runs have shown at a value.
+type runsAt struct {
+	value float64
+	*attractor.Classification
+}
+
 // classification gives that of the model at a value, or nil if it has none.
 func (t *tracer) classification(value float64) *attractor.Classification {
+	if i := slices.IndexFunc(t.runs, func(r *runsAt) bool { return r.value == value }); i >= 0 {
+		return t.runs[i].Classification
+	}
 	m, err := t.model.With(t.Range.Field, value)
 	if err != nil || m.Forcing().Forced() {
 		return nil
 	}
-	return attractor.Classify(t.ctx, structure.New(m))
+	c := attractor.Classify(t.ctx, structure.New(m))
+	c.Brief = true
+	t.runs = append(t.runs, &runsAt{value, c})
+	return c
 }
 
 // classifiedAt gives the regime that an analysis finds at a value.
@@ -122,19 +134,16 @@ func (t *tracer) regimeAt(value float64) attractor.Regime {
 	for _, points := range t.Cycles {
 		for i := range points[1:] {
 			a, b := points[i], points[i+1]
-			stableCycle = stableCycle || between(value, a.Value, b.Value) && (a.Stable || b.Stable) && t.attracts(a.Cycle, present)
+			stableCycle = stableCycle || between(value, a.Value, b.Value) && (a.Stable || b.Stable) && t.hasDisease(a.Cycle, b.Cycle)
 		}
 	}
 	return attractor.RegimeOf(present, stableCycle)
 }
 
-// attracts reports whether a cycle that is stable within its face can be counted as waves of the disease. Its multipliers
-// do not tell whether an absent state would invade it. Runs do, and they are made wherever an equilibrium spirals out.
-func (t *tracer) attracts(c *cycle.Cycle, beside []equilibrium.Equilibrium) bool {
-	if slices.ContainsFunc(beside, equilibrium.Equilibrium.SpiralsOut) {
-		return !slices.Contains(c.Max, 0)
-	}
-	return t.model.Infected() == nil || dense.MaxAbs(vector.Pick(c.Max, t.model.Infected())) > 0
+// hasDisease reports whether the cycles between two of a branch can be counted as waves of the disease.
+func (t *tracer) hasDisease(a, b *cycle.Cycle) bool {
+	infected := t.model.Infected()
+	return infected == nil || max(dense.MaxAbs(vector.Pick(a.Max, infected)), dense.MaxAbs(vector.Pick(b.Max, infected))) > 0
 }
 
 // interpolated gives the equilibrium between two points of a branch, with the stability of the one that is no bifurcation.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"epiterm/models"
+	"epiterm/sim/internal/grid"
 	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/numeric/vector"
 )
@@ -37,6 +38,17 @@ type tracer struct {
 	jumps, ends []float64
 	// growsAbove tells, by the value of a transcritical point, that the invader grows at greater values.
 	growsAbove map[float64]bool
+
+	cycleBranches []*cycleBranch
+	junctions     []*junction
+	warnedOfDepth bool
+	runs          []*runsAt
+	// scout tells that the range lies beside the one that was asked for, and only the cycles that reach its end matter.
+	scout bool
+}
+
+func newTracer(ctx context.Context, m *models.Model, r grid.Range) *tracer {
+	return &tracer{ctx: ctx, model: m, Diagram: Diagram{Range: r}, label: m.Fields()[r.Field].Label, growsAbove: map[float64]bool{}}
 }
 
 func (t *tracer) warn(warning string) {
@@ -97,35 +109,44 @@ func (t *tracer) noteEnds() {
 	}
 }
 
-// finish puts the points in order, and cuts the range into regimes at each place where something changes.
-func (t *tracer) finish() *Diagram {
-	slices.SortStableFunc(t.Points, func(a, b Point) int { return cmp.Compare(a.Value, b.Value) })
+func byValue(a, b Point) int { return cmp.Compare(a.Value, b.Value) }
+
+func (t *tracer) collectBranches() {
+	t.Branches = nil
 	for _, b := range t.branches {
 		t.Branches = append(t.Branches, b.points)
 	}
-	if t.Branches == nil {
+}
+
+// finish puts the points in order, and cuts the range into regimes.
+func (t *tracer) finish() *Diagram {
+	slices.SortStableFunc(t.Points, byValue)
+	if t.collectBranches(); t.Branches == nil {
 		t.warn("There is no equilibrium over this range of " + t.label + ", except perhaps at single values.")
 	}
-	cuts := []float64{t.Range.Low, t.Range.High}
 	for _, value := range t.jumps {
 		if !slices.ContainsFunc(t.Points, func(p Point) bool { return t.coincide(p.Value, value) }) {
 			t.warn("Stability changes near " + t.label + " = " + message.Number(value, 4) + ", but the point could not be pinned down.")
-			cuts = append(cuts, value)
 		}
 	}
-	for _, p := range t.Points {
-		cuts = append(cuts, p.Value)
-	}
 	t.noteEnds()
-	for _, cycles := range t.Cycles {
-		t.ends = append(t.ends, cycles[len(cycles)-1].Value)
+	t.Regimes = t.stretches(t.cuts())
+	return &t.Diagram
+}
+
+// cuts lists the ends of the range, and each place between them where the regime may change.
+func (t *tracer) cuts() []float64 {
+	cuts := []float64{t.Range.Low, t.Range.High}
+	for _, p := range t.Points {
+		if !p.repels {
+			cuts = append(cuts, p.Value)
+		}
 	}
-	for _, value := range t.ends {
+	for _, value := range slices.Concat(t.jumps, t.ends) {
 		if !slices.ContainsFunc(cuts, func(cut float64) bool { return t.coincide(cut, value) }) {
 			cuts = append(cuts, value)
 		}
 	}
 	slices.Sort(cuts)
-	t.Regimes = t.stretches(slices.Compact(cuts))
-	return &t.Diagram
+	return slices.Compact(cuts)
 }

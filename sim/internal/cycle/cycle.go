@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// orbitPoints is how many states Cycle.Orbit holds.
+	// orbitPoints is how many states Cycle.Orbit holds, for each turn.
 	orbitPoints = 200
 	// MultiplierError is the error of a multiplier near 1. A cycle within it of neutral, as those round a centre are, is not called stable.
 	MultiplierError = 1e-6
@@ -41,7 +41,7 @@ func (h *Shooting) Describe(u []float64) *Cycle {
 // DescribeWithLaps also tells how many times the orbit goes round: the least, among
 // the states, of the way that one travels up and down, over twice its range.
 func (h *Shooting) DescribeWithLaps(u []float64) (c *Cycle, laps float64) {
-	travelled := make([]float64, h.s.N)
+	travelled, points := make([]float64, h.s.N), orbitPoints*h.Turns
 	c = &Cycle{Period: h.period(u), Min: slices.Repeat([]float64{math.Inf(1)}, h.s.N), Max: slices.Repeat([]float64{math.Inf(-1)}, h.s.N)}
 	c.Multipliers, c.Stable = h.Multipliers()
 	reference, x := h.at(u[len(u)-1], nil), make([]float64, h.s.N)
@@ -51,8 +51,8 @@ func (h *Shooting) DescribeWithLaps(u []float64) (c *Cycle, laps float64) {
 		h.decode(h.node(u, k), reference, x)
 		// This arc was integrated a moment ago, so it fails only if the work is cancelled.
 		_, _ = solver.Solve(h.ctx, 0, duration, x, func(step *ode.Step) bool {
-			for len(c.Orbit) < orbitPoints {
-				t := max(c.Period*float64(len(c.Orbit))/orbitPoints-begins, 0)
+			for len(c.Orbit) < points {
+				t := max(c.Period*float64(len(c.Orbit))/float64(points)-begins, 0)
 				if t > step.To {
 					break
 				}
@@ -67,7 +67,7 @@ func (h *Shooting) DescribeWithLaps(u []float64) (c *Cycle, laps float64) {
 		})
 		begins += duration
 	}
-	c.Stable = c.Stable && len(c.Orbit) >= orbitPoints
+	c.Stable = c.Stable && len(c.Orbit) >= points
 	c.Min, c.Max = h.s.Reported(c.Min), h.s.Reported(c.Max)
 	laps = math.Inf(1)
 	for i, way := range travelled {

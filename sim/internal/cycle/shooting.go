@@ -53,8 +53,10 @@ type Parameter interface {
 // Any node could slide along the orbit, if one arc grew by what the next lost. So there is a phase condition for each: the change
 // from the last orbit is normal to that slide. A node in a fast jump then keeps its place, and a slow one its share of the period.
 type Shooting struct {
-	// Work counts the solver's steps times the equations that they took.
-	Work int
+	// Work counts the solver's steps times the equations that they took. Past Limit, the equations are no longer evaluated.
+	Work, Limit int
+	// Turns is the number of waves in a period. A described orbit has as many points in each as a simple cycle has.
+	Turns int
 
 	s             *structure.Structure
 	ctx           context.Context // Evaluate belongs to an interface that has none
@@ -75,7 +77,7 @@ type Shooting struct {
 // NewShooting sets up the equations on a face. The unit is a typical size of each of its coordinates.
 func NewShooting(ctx context.Context, s *structure.Structure, f *structure.Face, parameter Parameter, unit []float64) *Shooting {
 	d := len(f.Coordinates)
-	h := &Shooting{s: s, ctx: ctx, face: f, parameter: parameter, logs: s.NonNegative(), unit: unit, d: d}
+	h := &Shooting{Limit: MaxWork, Turns: 1, s: s, ctx: ctx, face: f, parameter: parameter, logs: s.NonNegative(), unit: unit, d: d}
 	h.perturbBy(forward)
 	return h
 }
@@ -115,7 +117,7 @@ func (h *Shooting) Solve(guess []float64) (u []float64, found bool) {
 }
 
 // Exhausted reports whether the equations have been given all the work that they may take.
-func (h *Shooting) Exhausted() bool { return h.Work > MaxWork }
+func (h *Shooting) Exhausted() bool { return h.Work > h.Limit }
 
 // encode returns the coordinates of a state.
 func (h *Shooting) encode(x []float64) []float64 {

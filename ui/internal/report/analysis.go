@@ -154,7 +154,7 @@ func Thresholds(m *models.Model, d *sim.Diagram) []text.Line {
 		lines = append(lines, text.Plain("  There are none."))
 	}
 	for _, p := range d.Points {
-		line := text.Plain("  " + label + " = " + Number(p.Value, 10) + "\t" + Threshold(p) + "\t")
+		line := text.Plain("  " + label + " = " + Number(p.Value, thresholdDigits(p)) + "\t" + Threshold(p) + "\t")
 		if p.Period > 0 {
 			line = line.Add(themes.Plain, "period "+Number(p.Period, digits)+"  ")
 		}

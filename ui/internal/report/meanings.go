@@ -41,3 +41,14 @@ func meanings(points []sim.Threshold) (lines []text.Line) {
 	}
 	return lines
 }
+
+// thresholdDigits gives as many as a threshold is located to. One on a cycle has the error of the solver.
+func thresholdDigits(p sim.Threshold) int {
+	switch {
+	case p.Kind == sim.Homoclinic || p.Kind == sim.Heteroclinic:
+		return 6
+	case Meaning(p) != "":
+		return 8
+	}
+	return 10
+}
