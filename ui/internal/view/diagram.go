@@ -6,6 +6,7 @@ import (
 	"errors"
 	"iter"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"epiterm/models"
@@ -52,13 +53,13 @@ func diagramPage(ctx context.Context, r Request, show func(*Page)) (*Page, error
 	if !v.showsEquilibria(ctx, d) {
 		return v.runs(ctx, d, show)
 	}
-	if whole := v.wholeDiagram(ctx, false); !cycles && (HasHopf(d) || whole != nil && HasHopf(whole)) {
+	if whole := v.wholeDiagram(ctx, false); !cycles && (MayHaveCycles(d) || whole != nil && MayHaveCycles(whole)) {
 		show(v.draw(d))
 		if d, err = r.Memo.Thresholds(ctx, r.Model, sim.ThresholdOptions{Range: v.along, Cycles: true}); err != nil {
 			return nil, err
 		}
 	}
-	return v.draw(v.withCyclesFromOutside(ctx, d)), nil
+	return v.draw(d), nil
 }
 
 // zoomed reports whether the diagram leaves out a part of its field's slider.
@@ -118,49 +119,6 @@ func isFlat(values []float64) bool {
 	var e chart.Extent
 	e.Add(values...)
 	return e.High-e.Low <= accuracy*max(e.High, -e.Low)+nothing
-}
-
-// withCyclesFromOutside adds to a zoomed diagram the cycles that pass through it, but are born at a Hopf point outside.
-// They are followed anew, over a range that is just long enough.
-func (v diagramView) withCyclesFromOutside(ctx context.Context, d *sim.Diagram) *sim.Diagram {
-	const margin = 0.02 // of the range, so that no Hopf point or fold lies on its very end
-	whole := v.wholeDiagram(ctx, true)
-	if whole == nil {
-		return d
-	}
-	var way chart.Extent
-	for _, branch := range whole.Cycles {
-		passed := 0
-		for i := 1; i < len(branch); i++ {
-			if a, b := branch[i-1].Value, branch[i].Value; max(a, b) >= v.along.Low && min(a, b) <= v.along.High {
-				passed = i
-			}
-		}
-		for _, point := range branch[:passed] {
-			way.Add(point.Value)
-		}
-	}
-	reach, room := v.along, margin*(max(way.High, v.along.High)-min(way.Low, v.along.Low))
-	if way.Any && way.Low < reach.Low {
-		reach.Low = max(way.Low-room, whole.Range.Low)
-	}
-	if way.Any && way.High > reach.High {
-		reach.High = min(way.High+room, whole.Range.High)
-	}
-	reach.Log = reach.Log && reach.Low > 0
-	longer, err := v.Memo.Thresholds(ctx, v.Model, sim.ThresholdOptions{Range: reach, Cycles: true})
-	if err != nil {
-		return d
-	}
-	joined := *d
-	joined.Cycles, joined.Warnings = longer.Cycles, longer.Warnings
-	joined.Points = slices.DeleteFunc(slices.Clone(d.Points), func(p sim.Threshold) bool { return p.Kind == sim.CycleFold })
-	for _, point := range longer.Points { // those outside tell the stability of the cycles next to them
-		if point.Kind == sim.CycleFold || point.Value < v.along.Low || point.Value > v.along.High {
-			joined.Points = append(joined.Points, point)
-		}
-	}
-	return &joined
 }
 
 // heights gives a function for the quantity up the y axis, at a value of the field and a state.
@@ -292,38 +250,85 @@ func (v diagramView) draw(d *sim.Diagram) *Page {
 		trace(p, &f, xs, ys, stability, equilibriumStyle)
 	}
 	for _, branch := range d.Cycles {
-		var xs, lows, highs []float64
-		var stability []sim.Stability
-		for i, point := range branch {
-			var swing chart.Extent
-			for _, x := range point.Orbit {
-				swing.Add(height(point.Value, x))
-			}
-			xs = append(xs, point.Value)
-			lows = append(lows, swing.Low)
-			highs = append(highs, swing.High)
-			stability = append(stability, sim.Stable)
-			// At a Hopf point or a fold of cycles a second multiplier is 1, and the multipliers decide nothing.
-			if !point.Stable && point.Multipliers != nil && !isThreshold(d, point.Value) {
-				stability[i] = sim.Unstable
-			}
-		}
-		trace(p, &f, xs, lows, stability, cycleStyle)
-		trace(p, &f, xs, highs, stability, cycleStyle)
+		traceCycles(p, &f, d, branch, height)
 	}
 	// Where branches coincide, the stable one is on top.
 	slices.SortStableFunc(f.Lines, func(a, b chart.Line) int { return int(b.Pattern - a.Pattern) })
 	for _, point := range d.Points {
-		if v.along.Low <= point.Value && point.Value <= v.along.High {
-			f.Marks = append(f.Marks, v.thresholdMark(point, height(point.Value, point.State)))
-		}
+		f.Marks = append(f.Marks, v.thresholdMark(point, height(point.Value, point.State)))
 	}
+	v.explainNearest(p, d.Points)
 	p.warn(d.Warnings...)
 	extent := diagramExtent(f, v.along)
 	if v.zoomed() {
 		extent = zoomedExtent(f, rangeAxis(v.Model, v.along))
 	}
 	return v.finish(p, f, extent, described(v.quantity))
+}
+
+// explainNearest says what happens at the threshold of cycles that is nearest to the present value.
+func (v diagramView) explainNearest(p *Page, points []sim.Threshold) {
+	now := v.Model.Value(v.along.Field)
+	nearer := func(a, b sim.Threshold) int { return cmp.Compare(math.Abs(a.Value-now), math.Abs(b.Value-now)) }
+	if sentences := report.Meanings(slices.SortedStableFunc(slices.Values(points), nearer)); sentences != nil {
+		p.note(themes.Muted, sentences[0])
+	}
+}
+
+// traceCycles adds the highest and the lowest value on each cycle of a branch. One of several waves
+// gets a line for the peak and the trough of each, so that a period doubling shows as a split.
+func traceCycles(p *Page, f *chart.Figure, d *sim.Diagram, branch []sim.CyclePoint, height func(float64, []float64) float64) {
+	const pointsPerWave = 200 // of an orbit
+	waves := max(len(branch[len(branch)/2].Orbit)/pointsPerWave, 1)
+	lines := make([][]float64, 2*waves)
+	var xs []float64
+	var stability []sim.Stability
+	for i, point := range branch {
+		var ys []float64
+		for _, x := range point.Orbit {
+			ys = append(ys, height(point.Value, x))
+		}
+		for k, y := range slices.Concat(extremes(ys, waves, -1), extremes(ys, waves, 1)) {
+			lines[k] = append(lines[k], y)
+		}
+		xs, stability = append(xs, point.Value), append(stability, sim.Stable)
+		// At a threshold a second multiplier is on the unit circle. Unless another is well outside, they decide nothing.
+		if !point.Stable && point.Multipliers != nil && (!isThreshold(d, point.Value) || cmplx.Abs(point.Multipliers[0]) > clearlyUnstable) {
+			stability[i] = sim.Unstable
+		}
+	}
+	// The unstable cycles that a cascade of doublings leaves behind would hide the stable ones.
+	if waves > 1 && slices.Contains(stability[1:len(stability)-1], sim.Stable) {
+		from, to := slices.Index(stability, sim.Stable), len(stability)
+		for stability[to-1] != sim.Stable {
+			to--
+		}
+		xs, stability = xs[from:to], stability[from:to]
+		for k := range lines {
+			lines[k] = lines[k][from:to]
+		}
+	}
+	for _, ys := range lines {
+		trace(p, f, xs, ys, stability, cycleStyle)
+	}
+}
+
+// clearlyUnstable is a size of a multiplier that no error of one on the unit circle explains.
+const clearlyUnstable = 1.05
+
+// extremes gives so many of the highest peaks of a closed curve, or with the sign -1 of its lowest troughs.
+// If it has fewer, the last is repeated.
+func extremes(ys []float64, count int, sign float64) (found []float64) {
+	for i, y := range ys {
+		if sign*y >= sign*ys[(i+len(ys)-1)%len(ys)] && sign*y >= sign*ys[(i+1)%len(ys)] {
+			found = append(found, y)
+		}
+	}
+	if found == nil {
+		return slices.Repeat([]float64{math.NaN()}, count)
+	}
+	slices.SortFunc(found, func(a, b float64) int { return cmp.Compare(sign*b, sign*a) })
+	return append(found, slices.Repeat(found[len(found)-1:], count)...)[:count]
 }
 
 // thresholdMark names a threshold and its value, with more digits the narrower the range is.

@@ -124,12 +124,15 @@ func (memo *Memo) Thresholds(ctx context.Context, m *models.Model, options sim.T
 	}
 	d, err := sim.Thresholds(ctx, m, options)
 	if err == nil {
-		memo.diagrams.keep(diagramKey{options.Range, options.Cycles || !HasHopf(d)}, m, d)
+		slider := Slider(m, d.Range.Field) // cycles may come in from the rest of it
+		whole := d.Range.Low <= slider.Low && d.Range.High >= slider.High
+		memo.diagrams.keep(diagramKey{options.Range, options.Cycles || whole && !MayHaveCycles(d)}, m, d)
 	}
 	return d, err
 }
 
-// HasHopf reports whether a diagram has cycles to follow.
-func HasHopf(d *sim.Diagram) bool {
-	return slices.ContainsFunc(d.Points, func(p sim.Threshold) bool { return p.Kind == sim.Hopf })
+// MayHaveCycles reports whether a diagram shows signs of cycles to follow: a Hopf point, or runs that do not settle.
+func MayHaveCycles(d *sim.Diagram) bool {
+	return slices.ContainsFunc(d.Regimes, func(s sim.Stretch) bool { return s.Regime == sim.Oscillates }) ||
+		slices.ContainsFunc(d.Points, func(p sim.Threshold) bool { return p.Kind == sim.Hopf })
 }

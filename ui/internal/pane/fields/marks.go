@@ -97,7 +97,7 @@ func (p *Pane) takeMarks(found map[int]mark, slow bool) tea.Msg {
 	return p.resumeJump()
 }
 
-// findMarks goes round the fields twice: for the equilibria, and then, where there is a Hopf point, for the slower cycles.
+// findMarks goes round the fields twice: for the equilibria, and then, where there may be any, for the slower cycles.
 // To spare frames, it publishes only after the first field and the last, unless it is slow.
 func findMarks(memo *view.Memo, m *models.Model, fields []int, take func(found map[int]mark, slow bool) tea.Msg) jobs.Work {
 	return func(ctx context.Context, publish func(jobs.Result)) jobs.Result {
@@ -110,7 +110,7 @@ func findMarks(memo *view.Memo, m *models.Model, fields []int, take func(found m
 		}
 		for _, cycles := range []bool{false, true} {
 			for i, field := range fields {
-				if d := found[field].diagram; ctx.Err() != nil || cycles && (d == nil || !view.HasHopf(d)) {
+				if d := found[field].diagram; ctx.Err() != nil || cycles && (d == nil || !view.MayHaveCycles(d)) {
 					continue
 				}
 				d, err := memo.Thresholds(ctx, m, sim.ThresholdOptions{Range: view.Slider(m, field), Cycles: cycles})
