@@ -45,6 +45,7 @@ func Analyze(ctx context.Context, m *models.Model, tolerance trajectory.Toleranc
 	}
 	if !m.Forcing().Forced() && !m.Delayed() {
 		c := r.attractors()
+		c.Irregularity(ctx) // which may show where a long transient ends
 		a.Cycle, a.Regime = c.Own(ctx).Cycle, c.Regime(ctx)
 		a.Equilibria = c.Equilibria // with those that the runs have led to
 		a.Warnings = slices.Concat(a.Warnings, gaps(ctx, s, c), notes(s, a))

@@ -120,6 +120,9 @@ func (w wording) lasting() string {
 
 // undecided serves a run that has reached nothing when its steps are used up.
 func (w wording) undecided(subject string) string {
+	if verdict := w.irregular(subject); verdict != "" {
+		return verdict
+	}
 	switch e, _ := equilibrium.MainEndemic(w.analysis.Equilibria); {
 	case w.analysis.Regime == attractor.Settles && e.IsCentre():
 		return subject + ", right at the edge between settling and lasting waves."
