@@ -274,6 +274,7 @@ func (b *builder) restingFlows(delayed []flows.Flow) (steady []flows.Flow, assig
 		list, rates := make([]Flow, len(delayed)), make([]*formula.Node, len(delayed))
 		for k, flow := range delayed {
 			list[k], rates[k] = Flow{From: flow.From, To: flow.To}, flow.Rate
+			list[k].Timed = flows.IsTimed(flow)
 		}
 		for i, k := range kept {
 			list[k].Infection, list[k].Doubtful, list[k].Drivers = roles[i].Infection, roles[i].Doubtful, roles[i].Drivers
@@ -281,7 +282,10 @@ func (b *builder) restingFlows(delayed []flows.Flow) (steady []flows.Flow, assig
 		for _, p := range slices.Backward(passages) {
 			entry, release := &list[p.Entry], &list[p.Release]
 			if release.Infection || slices.Contains(b.infected, entry.To) && !slices.Contains(b.infected, all[p.Release].From) {
-				entry.Infection, entry.Drivers, release.Infection = true, release.Drivers, false
+				entry.Infection, release.Infection = true, false
+				if release.Drivers != nil {
+					entry.Drivers = release.Drivers
+				}
 			}
 		}
 		b.delays.flows, b.delays.flowRates = list, b.formulas(rates)

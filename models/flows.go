@@ -22,6 +22,8 @@ type Flow struct {
 	Doubtful bool
 	// Drivers lists the infected states that cause the flow.
 	Drivers []int
+	// Timed marks one of the DelayedFlows that empties its source after a fixed wait, whatever that holds.
+	Timed bool
 }
 
 // Flows lists the model's flows, and gives their rates in the same order.

@@ -72,6 +72,8 @@ func (d *definition) whyUndefined(part *formula.Node, values map[uint64]float64)
 	}
 	argument := part.Args[0]
 	switch value := values[argument.ID]; {
+	case part.Func == formula.Delayed:
+		return "reads the history of " + d.label(argument).Label + ", whose formula gives no finite number there"
 	case part.IsLogarithm() && part.Func.Name != "ln1+":
 		return "takes the logarithm of " + named(argument)
 	case part.IsLogarithm():

@@ -34,18 +34,34 @@ func AtRest(delayed []Flow) (flows []Flow, passages []Passage) {
 			for j := range flows {
 				entry := &flows[j]
 				entryShape, whole := byStates(entry.Rate)
-				if entry.To != release.From || entry.From == release.To || entryShape.ID != shape.ID || !shape.Varies() ||
+				if entry.To != release.From || entryShape.ID != shape.ID || !shape.Varies() ||
 					varyingPart(delayed[j].Rate) == varyingPart(delayed[k].Rate) {
 					continue
 				}
-				if release.From == Outside && len(numerator(shape).Inputs(formula.State)) < 2 && !isMultiple(share, whole) {
+				isShare := len(numerator(shape).Inputs(formula.State)) > 1 || isMultiple(share, whole)
+				if release.From == Outside && (entry.From == release.To || !isShare) {
 					continue // births after a delay are not the deaths of their parents
 				}
 				release.From, entry.Rate = entry.From, formula.Mul(formula.Sub(whole, share), shape)
+				if formula.Distribute(formula.Sub(whole, share)).Is(0) {
+					entry.Rate = formula.Zero
+				}
+				if release.From == release.To { // they come back to where they began
+					release.Rate = formula.Zero
+				}
 				passages, passed[k], more = append(passages, Passage{j, k}), true, true
 				break
 			}
 		}
 	}
 	return flows, passages
+}
+
+// IsTimed reports whether a flow takes out those who came in a fixed time ago, whatever its source holds at present.
+// A loss such as γ I(t − τ) from I itself is no such flow: it goes by what I held, and not by what came in.
+func IsTimed(flow Flow) bool {
+	if flow.From == Outside || !flow.Rate.HasDelay() || flow.Rate.HasFactor(stateVar(flow.From)) {
+		return false
+	}
+	return !slices.Equal(flow.Rate.Inputs(formula.State), []int{flow.From})
 }

@@ -148,6 +148,9 @@ func (r *results) ofReproduction(take func(*nextgen.Reproduction) float64) (floa
 }
 
 func (r *results) final(formula *models.Formulas) (float64, error) {
+	if formula.Delayed() { // it needs a run that keeps the past for it
+		return r.overRun(formula, func(c trajectory.Column) float64 { return c.Final })
+	}
 	end, err := r.end()
 	if err != nil {
 		return 0, err

@@ -3,6 +3,7 @@ package periodic
 import (
 	"errors"
 	"math"
+	"reflect"
 	"slices"
 
 	"epiterm/models"
@@ -79,7 +80,7 @@ func (b *bundle) solveAsSet(from, until float64, x []float64, tolerance float64,
 	options := ode.Options{
 		RelTol: tolerance, MaxSteps: maxArcSteps, MaxStep: b.p.clock.period / leastSteps, NonNegative: b.p.model.Info().Counts,
 	}
-	if options != b.options {
+	if !reflect.DeepEqual(options, b.options) {
 		b.options, b.solver = options, ode.New(b, len(x), options)
 	}
 	_, err := b.solver.Solve(b.p.ctx, from, until, x, observe)

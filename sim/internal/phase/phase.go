@@ -172,7 +172,7 @@ func (p projection) orbit(
 	var line curve.Curve
 	var times []float64
 	at := slices.Clone(x)
-	_, err := trajectory.NewSolver(p.Model, system, tolerance).Solve(ctx, from, until, x, func(step *ode.Step) bool {
+	_, err := trajectory.NewSolver(p.Model, system, tolerance, p.axes).Solve(ctx, from, until, x, func(step *ode.Step) bool {
 		const samples = 6
 		for i := range samples + 1 {
 			t := step.From + (step.To-step.From)*float64(i)/samples

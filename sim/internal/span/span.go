@@ -10,6 +10,7 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim/internal/numeric/ode"
+	"epiterm/sim/internal/trajectory"
 )
 
 const (
@@ -119,7 +120,7 @@ func survey(ctx context.Context, m *models.Model) record {
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	solver := ode.New(system, len(x), ode.Options{
+	solver := trajectory.SolverFor(m, system, ode.Options{
 		RelTol: tolerance, NonNegative: m.Info().Counts, MaxSteps: steps, MaxStep: period / stepsPerPeriod,
 	})
 	inside := make([]float64, len(x))

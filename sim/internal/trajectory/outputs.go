@@ -8,7 +8,6 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim/internal/nextgen"
-	"epiterm/sim/internal/structure"
 )
 
 // The columns that every epidemic model has, unless it declares these names itself.
@@ -167,9 +166,9 @@ func (o *Outputs) readCheap(t float64, x []float64) []float64 {
 
 func (o *Outputs) incidence(t float64, x []float64) (sum float64) {
 	if o.counted == nil {
-		o.counted = structure.HostInfections(o.model)
+		o.counted = hostInfections(o.model)
 	}
-	_, rates := o.model.Flows()
+	_, rates := o.model.DelayedFlows()
 	for k, rate := range o.system.Eval(rates, t, x) {
 		if o.counted[k] {
 			sum += rate

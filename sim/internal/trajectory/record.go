@@ -27,6 +27,7 @@ type recorder struct {
 	x         []float64
 	totals    []float64 // of the integral columns, up to the present step; nil without any
 	summaries *summaries
+	blur      blur
 	// lastInfected is the size of the infected states when they were last not all zero.
 	lastInfected, lastInfectedTime float64
 }
@@ -36,7 +37,7 @@ func newRecorder(o *Outputs, options Options) (*recorder, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &recorder{Outputs: o, times: times, x: o.model.Start(), out: Trajectory{Infections: math.NaN()}}
+	r := &recorder{Outputs: o, times: times, x: o.model.Start(), out: Trajectory{Infections: math.NaN()}, blur: newBlur(o.model)}
 	for _, symbol := range o.Symbols {
 		r.out.Columns = append(r.out.Columns, Column{Symbol: symbol, Values: make([]float64, 0, len(r.times))})
 	}
@@ -62,6 +63,7 @@ func (r *recorder) observe(step *ode.Step) bool {
 		r.summaries.observe(step)
 	}
 	r.watchInfected(step)
+	r.out.Warnings = append(r.out.Warnings, r.blur.follow(r.model, step)...)
 	return true
 }
 
@@ -111,7 +113,7 @@ func (r *recorder) watchInfected(step *ode.Step) {
 		return
 	}
 	for i, value := range step.After {
-		if value < 0 && step.Before[i] >= 0 && value < -negativeNoise*slices.Max(step.After) {
+		if value < 0 && step.Before[i] >= 0 && value < -negativeNoise*slices.Max(step.After)-step.Doubt(i) {
 			r.out.Warnings = []string{fmt.Sprintf("%s is negative by t = %.6g%s; a count cannot be.",
 				r.model.States()[i].Label, step.To, calendar.Of(r.model).Note(step.To))}
 		}

@@ -86,7 +86,7 @@ func Record(ctx context.Context, outputs *Outputs, options Options) (*Trajectory
 	}
 	from, until := m.Span()
 	x := m.Start()
-	reached, err := newSolver(m, r.system, options).Solve(ctx, from, until, x, r.observe)
+	reached, err := newSolver(m, r.system, options, r.Formulas).Solve(ctx, from, until, x, r.observe)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

@@ -32,12 +32,13 @@ func (t Tolerance) Check() error {
 	return nil
 }
 
-// NewSolver returns a solver for a model's own run, with its events and its clock.
-func NewSolver(m *models.Model, system *models.System, tolerance Tolerance) *ode.Solver {
-	return newSolver(m, system, Options{Tolerance: tolerance})
+// NewSolver returns a solver for a model's own run, with its events, its clock and its past.
+// Formulas with delays can be evaluated in the system during the run and at its end only if they are among the columns.
+func NewSolver(m *models.Model, system *models.System, tolerance Tolerance, columns ...*models.Formulas) *ode.Solver {
+	return newSolver(m, system, Options{Tolerance: tolerance}, columns...)
 }
 
-func newSolver(m *models.Model, system *models.System, run Options) *ode.Solver {
+func newSolver(m *models.Model, system *models.System, run Options, columns ...*models.Formulas) *ode.Solver {
 	n := len(m.States())
 	options := ode.Options{
 		RelTol: run.Relative, AbsTol: run.Absolute, NonNegative: m.Info().Counts,
@@ -52,10 +53,10 @@ func newSolver(m *models.Model, system *models.System, run Options) *ode.Solver 
 		}
 		options.MaxStep = min((until-from)/steps, cmp.Or(forcing.Rhythm/leastStepsPerPeriod, math.Inf(1)))
 	}
-	if forcing.Events {
+	if forcing.Events && !needsPast(m, columns) {
 		return ode.New(&pileUpGuard{System: system}, n, options)
 	}
-	return ode.New(system, n, options)
+	return SolverFor(m, system, options, columns...)
 }
 
 // Explain puts a solver's failure into words. Any other error comes back as it is.
@@ -72,6 +73,9 @@ func Explain(m *models.Model, err error) error {
 	aboutState := func(format string) error { return message.OpeningWithName(fmt.Errorf(format, state(), when)) }
 	switch failure.Cause {
 	case ode.Negative:
+		if cause := overdraft(m, failure.State); cause != "" {
+			return message.OpeningWithName(fmt.Errorf("%s turns negative at %s: %s", state(), when, cause))
+		}
 		return aboutState("%s turns negative at %s: the equations take more out of it than it holds")
 	case ode.BlowUp:
 		return aboutState("%s blows up at %s: it, or its rate, grows past any number that the computer can hold")

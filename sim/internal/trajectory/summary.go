@@ -8,7 +8,6 @@ import (
 	"epiterm/sim/internal/numeric/curve"
 	"epiterm/sim/internal/numeric/ode"
 	"epiterm/sim/internal/numeric/scalar"
-	"epiterm/sim/internal/structure"
 )
 
 const (
@@ -150,7 +149,7 @@ func (s *summaries) finish(reached float64, x, totals []float64) float64 {
 			s.outlineGap(c, gap, s.extremes[i][gap])
 		}
 	}
-	if !slices.Contains(structure.HostInfections(s.model), true) { // nothing tells how many are infected
+	if !slices.Contains(hostInfections(s.model), true) { // nothing tells how many are infected
 		return math.NaN()
 	}
 	return s.infections

@@ -41,7 +41,7 @@ func writtenFlows(equations []models.Equation) map[[2]string][]string {
 
 // label gives the rate of an arrow. For a group that is the one that all members share, or else the rate as written, or else an example.
 func (n *network) label(b bundle, written map[[2]string][]string) string {
-	flows, _ := n.model.Flows()
+	flows, _ := n.model.DelayedFlows()
 	var pairs [][2]int // of states
 	flowsOf := map[[2]int][]int{}
 	for _, k := range b.flows {
@@ -86,7 +86,7 @@ func (n *network) isOnlyArrow(b bundle) bool {
 }
 
 func (n *network) sumOf(flows []int, most int) string {
-	_, rates := n.model.Flows()
+	_, rates := n.model.DelayedFlows()
 	var terms []string
 	for _, k := range flows[:min(len(flows), most)] {
 		terms = append(terms, rates.Text(k).Label)

@@ -44,7 +44,7 @@ type bundle struct {
 
 func newNetwork(m *models.Model) *network {
 	n := &network{model: m}
-	flows, rates := m.Flows()
+	flows, rates := m.DelayedFlows()
 	boxOf := n.findBoxes(flows)
 	exchanges := make([]bool, len(n.boxes)) // with another box
 	for _, flow := range flows {

@@ -56,7 +56,7 @@ func (s *Solver) inspect() outcome {
 		step.To = late
 	}
 	for i, value := range step.After {
-		if value < 0 && s.options.NonNegative {
+		if value < -step.slack[i] && s.options.NonNegative {
 			step.After[i] = 0 // this is the root that was just located
 		}
 	}
@@ -64,7 +64,14 @@ func (s *Solver) inspect() outcome {
 }
 
 func (s *Solver) hasNegative(x []float64) bool {
-	return s.options.NonNegative && slices.ContainsFunc(x, func(value float64) bool { return value < 0 })
+	if s.options.NonNegative {
+		for i, value := range x {
+			if value < 0 && value < -s.step.slack[i] {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // artefact reports whether x is negative through the method's error alone: were
@@ -82,7 +89,7 @@ func (s *Solver) artefact(t float64, x []float64) bool {
 	}
 	s.system.Rates(t, edge, rates)
 	for i, value := range x {
-		if value < 0 && s.drained(i, t, edge, rates[i]) {
+		if value < -s.step.slack[i] && s.drained(i, t, edge, rates[i]) {
 			return false
 		}
 	}
@@ -147,6 +154,9 @@ func (s *Solver) eulerStep(stop float64) (outcome, error) {
 	step := &s.step
 	step.To = min(step.From+eulerLength*s.shortest(), stop)
 	step.size, step.interpolated = step.To-step.From, true
+	if s.delays != nil {
+		s.delays.guessing = false
+	}
 	scale := max(slices.Max(step.Before), -slices.Min(step.Before))
 	fastest, greatest := 0, 0.0
 	for i, before := range step.Before {

@@ -88,7 +88,7 @@ func (s *Solver) forgiveNegatives() {
 	c := s.couplingAt(step.To, edge, step.size)
 	c.spread(errors, func(i int) float64 { return edge[i] })
 	for i, value := range step.After {
-		if value < 0 && -value <= c.buildUp[i]*errors[i] {
+		if value < -step.slack[i] && -value <= c.buildUp[i]*errors[i] {
 			step.After[i] = 0
 		}
 	}

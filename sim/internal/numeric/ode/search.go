@@ -56,8 +56,11 @@ func (s *Solver) nextStop(until float64) float64 {
 	stop := s.system.NextStop(s.step.From)
 	if s.foresight != nil {
 		if pulse := s.foresight.NextPulse(s.step.From, min(stop, until), s.step.Before); pulse < until {
-			return pulse
+			stop = pulse
 		}
+	}
+	if s.delays != nil {
+		return s.delays.nextStop(stop)
 	}
 	return stop
 }

@@ -44,6 +44,8 @@ type Options struct {
 	// MaxSteps limits the number of attempts in one Solve, and MaxStep the length of each.
 	MaxSteps int
 	MaxStep  float64
+	// History, if set, gives the states before the start, in place of a Delayed system's own history.
+	History func(t float64, state int) float64
 }
 
 // The defaults of Options.
@@ -120,6 +122,7 @@ type Solver struct {
 
 	system    System
 	foresight Foresighted // the system again, if it is one
+	delays    *delays     // nil unless it is Delayed
 	options   Options
 	explicit  method
 	stiff     method // made when first tried
@@ -129,6 +132,7 @@ type Solver struct {
 	pace      pace
 	scratch   [][]float64
 
+	began       float64 // the start of the solution
 	size        float64 // of the next step
 	nextTrial   int     // the step at which the other method is next tried
 	crossings   int     // switches in a row with hardly any time between
@@ -141,12 +145,17 @@ func New(system System, n int, options Options) *Solver {
 	options.RelTol = cmp.Or(options.RelTol, DefaultRelTol)
 	options.MaxSteps = cmp.Or(options.MaxSteps, DefaultMaxSteps)
 	options.MaxStep = cmp.Or(options.MaxStep, math.Inf(1))
-	v := newVectors(16, n)
+	v := newVectors(17, n)
 	s := &Solver{
-		system: system, options: options, explicit: newDOP853(system, n), scratch: v[14:],
+		system: system, options: options, scratch: v[14:16],
 		tolerance: tolerance{relative: options.RelTol, absolute: options.AbsTol, floor: v[0], noise: v[1], amplitude: v[2]},
 		step:      Step{Before: v[3], After: v[4], rateBefore: v[5], rateAfter: v[6], dense: v[7:14], nonNegative: options.NonNegative},
 	}
+	s.step.slack = v[16]
+	if delayed, ok := system.(Delayed); ok {
+		s.delays = &delays{system: delayed}
+	}
+	s.explicit = s.suited(newDOP853(system, n))
 	s.foresight, _ = system.(Foresighted)
 	s.piece.path = s.pathOnPiece
 	return s
@@ -156,17 +165,40 @@ func New(system System, n int, options Options) *Solver {
 // each step to observe, if that is not nil, and stops early when it returns false.
 func (s *Solver) Solve(ctx context.Context, from, until float64, x []float64, observe func(*Step) bool) (float64, error) {
 	step := &s.step
-	s.Steps, s.StiffSteps, s.crossings, s.eulerSteps, s.nextTrial = 0, 0, 0, 0, trialInterval
+	s.Steps, s.StiffSteps, s.crossings = 0, 0, 0
 	step.From, step.method, s.size, s.passingKink = from, s.explicit, math.Inf(1), false
 	s.tolerance.spreading, s.pace = false, pace{}
 	clear(s.tolerance.floor)
 	clear(s.tolerance.amplitude)
 	copy(step.Before, x)
-	defer func() { copy(x, step.Before) }()
-	if err := s.system.Begin(from, step.Before); err != nil {
-		return from, err
+	s.began = from
+	if err := s.begin(until - from); err != nil {
+		copy(x, step.Before)
+		return from, s.diagnosed(err)
 	}
-	err := s.restart(until - from)
+	return s.Continue(ctx, until, x, observe)
+}
+
+func (s *Solver) begin(span float64) error {
+	step := &s.step
+	if s.delays != nil {
+		if err := s.remember(step.From); err != nil {
+			return err
+		}
+	}
+	if err := s.system.Begin(step.From, step.Before); err != nil {
+		return err
+	}
+	return s.restart(span)
+}
+
+// Continue takes the last solution on to a later time, with its past and with what its events have done, and writes the states to x.
+// That solution must not have failed. The limit on steps counts afresh.
+func (s *Solver) Continue(ctx context.Context, until float64, x []float64, observe func(*Step) bool) (float64, error) {
+	step := &s.step
+	s.Steps, s.StiffSteps, s.eulerSteps, s.nextTrial = 0, 0, 0, trialInterval
+	defer func() { step.show(step.Before, x) }()
+	var err error
 	for stop := s.nextStop(until); err == nil && step.From < until; {
 		if s.Steps%contextInterval == 0 && ctx.Err() != nil {
 			return step.From, ctx.Err()
@@ -176,13 +208,20 @@ func (s *Solver) Solve(ctx context.Context, from, until float64, x []float64, ob
 		if outcome == rejected {
 			continue
 		}
+		if s.delays != nil {
+			if err := s.keepStep(); err != nil {
+				return step.From, err
+			}
+		}
 		stopped := observe != nil && !observe(step)
 		length := step.To - step.From
 		step.From, step.Before, step.After = step.To, step.After, step.Before
 		step.rateBefore, step.rateAfter = step.rateAfter, step.rateBefore
 		s.tolerance.follow(step.Before, !s.options.NonNegative)
 		if outcome == interrupted || step.From == stop {
-			err = s.cross(length, until-from)
+			if s.delays == nil || s.reachStop(outcome == interrupted) {
+				err = s.cross(length, until-s.began)
+			}
 			stop = s.nextStop(until)
 		}
 		if stopped {
@@ -195,12 +234,15 @@ func (s *Solver) Solve(ctx context.Context, from, until float64, x []float64, ob
 // restart prepares for the first step from a state that did not come from the last step.
 func (s *Solver) restart(span float64) error {
 	step := &s.step
+	if s.delays != nil {
+		s.delays.noteJump(step.From, step.Before)
+	}
 	s.system.Rates(step.From, step.Before, step.rateBefore)
 	s.size = min(s.size, span/minFirstSteps)
 	for i, rate := range step.rateBefore {
 		value := step.Before[i]
 		switch {
-		case s.options.NonNegative && (value < 0 || value == 0 && s.drained(i, step.From, step.Before, rate)):
+		case s.options.NonNegative && (value < -step.slack[i] || value == 0 && s.drained(i, step.From, step.Before, rate)):
 			return Failure{Negative, i, step.From}
 		case math.IsInf(rate, 0) || math.IsInf(value, 0):
 			return Failure{BlowUp, i, step.From}
@@ -236,6 +278,9 @@ func (s *Solver) advance(stop float64) (outcome, error) {
 		return s.eulerStep(stop)
 	}
 	s.size = min(s.size, s.options.MaxStep)
+	if s.delays != nil {
+		s.suitStep()
+	}
 	if s.tolerance.noisy || s.Steps%noiseInterval == 0 {
 		s.measureNoise(false)
 	}
@@ -251,7 +296,7 @@ func (s *Solver) advance(stop float64) (outcome, error) {
 	risen := false
 	for i, value := range step.After {
 		switch size := math.Abs(value); {
-		case size < Tiny, value < 0 && s.options.NonNegative && size < s.tolerance.floor[i] && s.options.AbsTol == 0:
+		case size < Tiny, value < 0 && s.options.NonNegative && size < s.tolerance.floor[i] && s.options.AbsTol == 0 && step.slack[i] == 0:
 			step.After[i] = 0
 		case size > huge:
 			return rejected, Failure{BlowUp, i, step.From}

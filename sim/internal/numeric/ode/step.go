@@ -14,6 +14,7 @@ type Step struct {
 	rateBefore, rateAfter []float64
 	method                method
 	nonNegative           bool
+	slack                 []float64 // how far below 0 a state may be by its error, and still count as 0
 	// dense holds the polynomial y(θ) = Before + θ (d0 + (1-θ) (d1 + θ (d2 + (1-θ) (d3 + …)))).
 	dense        [][]float64
 	interpolated bool
@@ -24,10 +25,10 @@ type Step struct {
 func (s *Step) At(t float64, out []float64) {
 	switch {
 	case t <= s.From:
-		copy(out, s.Before)
+		s.show(s.Before, out)
 		return
 	case t >= s.To:
-		copy(out, s.After)
+		s.show(s.After, out)
 		return
 	}
 	s.interpolant(t, out)
@@ -35,10 +36,23 @@ func (s *Step) At(t float64, out []float64) {
 		// Within its tolerance, the polynomial can dip below two ends that are not negative. The chord cannot.
 		if value < 0 && s.nonNegative {
 			share := (t - s.From) / (s.To - s.From)
-			out[i] = (1-share)*s.Before[i] + share*s.After[i]
+			out[i] = max(0, (1-share)*s.Before[i]+share*s.After[i])
 		}
 	}
 }
+
+// show copies states, with 0 for those that are negative by their error alone.
+func (s *Step) show(x, out []float64) {
+	copy(out, x)
+	for i, value := range out {
+		if value < 0 && s.nonNegative && value >= -s.slack[i] {
+			out[i] = 0
+		}
+	}
+}
+
+// Doubt gives the error that may have built up in a timed state of a Delayed system. It is 0 for any other state.
+func (s *Step) Doubt(state int) float64 { return s.slack[state] }
 
 // interpolant writes the method's own dense output, which may be negative.
 func (s *Step) interpolant(t float64, out []float64) {

@@ -50,7 +50,7 @@ func (s *Solver) otherMethod(stop float64) (method, float64) {
 		return nil, 0
 	}
 	if s.stiff == nil {
-		s.stiff = newRodas(s.system, len(step.Before))
+		s.stiff = s.suited(newRodas(s.system, len(step.Before)))
 	}
 	return s.stiff, min((stiffCost+n/statesPerCost)*s.size, s.options.MaxStep)
 }
