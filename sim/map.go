@@ -26,6 +26,8 @@ type Plane struct {
 	// Problem is why some of the values are NaN.
 	Problem error
 	Borders []Border
+	// Curves holds the same lines as Borders, point by point, and the special points on them.
+	Curves ThresholdCurves
 	// Warnings say why thresholds are left out.
 	Warnings []string
 }
@@ -51,5 +53,8 @@ func Map(ctx context.Context, m *models.Model, options MapOptions) (*Plane, erro
 
 func planeOf(p *scan.Plane) *Plane {
 	borders := each(p.Borders, func(b scan.Border) Border { return Border{Bifurcation(b.Kind), b.Label, Curve(b.Curve)} })
-	return &Plane{X: Range(p.X), Y: Range(p.Y), Values: p.Values, Problem: p.Problem, Borders: borders, Warnings: p.Warnings}
+	return &Plane{
+		X: Range(p.X), Y: Range(p.Y), Values: p.Values, Problem: p.Problem,
+		Borders: borders, Curves: *curvesOf(&p.Thresholds), Warnings: p.Thresholds.Warnings,
+	}
 }

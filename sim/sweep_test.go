@@ -156,19 +156,11 @@ func TestACurvedBorder(t *testing.T) {
 		t.Fatalf("the borders are %v", p.Borders)
 	}
 	border := p.Borders[0]
-	for i := 0; i < len(border.X); i += 3 {
-		a, b := border.X[i:i+3], border.Y[i:i+3]
-		expectAll(t, "a piece", b, []float64{1 + a[0]*a[0], 1 + a[1]*a[1], math.NaN()}, 1e-7)
+	a, b := border.X[:len(border.X)-1], border.Y // one piece, and the NaN that ends it
+	for i := range a {
+		expect(t, "b on the border", b[i], 1+a[i]*a[i], 1e-9)
 	}
-	for a := 0.21; a < 2; a += 0.02 {
-		covered := false
-		for i := 0; i < len(border.X); i += 3 {
-			covered = covered || (border.X[i] < a) != (border.X[i+1] < a)
-		}
-		if !covered {
-			t.Errorf("the border has a gap at a = %.2f", a)
-		}
-	}
+	expectAll(t, "its ends", []float64{slices.Min(a), slices.Max(a)}, []float64{0.2, 2}, 1e-9)
 }
 
 func sensitivity(t *testing.T, m *models.Model, formula string, samples int) *sim.Influences {
@@ -303,11 +295,11 @@ func TestMapBorders(t *testing.T) {
 }
 
 func TestAMapSaysThatItLeavesOutTheThresholdsOfALargeModel(t *testing.T) {
-	plane, err := sim.Map(background, model(t, ring(8)), sim.MapOptions{
+	plane, err := sim.Map(background, model(t, ring(31)), sim.MapOptions{
 		X: sim.Range{Low: 0.01, High: 1, Count: 2}, Y: sim.Range{Field: 1, Low: 0.1, High: 1, Count: 2},
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	expectText(t, plane.Warnings, "up to 30 states")
+	expectText(t, plane.Warnings, "up to 120 states")
 }

@@ -100,9 +100,10 @@ var flagCases = map[string]string{
 	"sweep vary": "--vary β=0.3:0.4:2", "sweep metric": "--metric r0()", "sweep ascii": "--metric β | --ascii",
 	"sensitivity metric": "--metric r0()", "sensitivity seed": "--seed 2", "convert to": "--to xpp",
 	"convert rtol": "! --rtol 0.1", "convert atol": "! --atol 10", "convert ascii": "! --ascii",
-	"thresholds preset": "--vary β | --preset p",
-	"sweep preset":      "--vary β=0.3:0.4:2 | --preset p",
-	"thresholds vary":   "--vary β", "thresholds rtol": "! --rtol 0.1", "thresholds atol": "! --atol 10", "thresholds until": "! --until 7",
+	"thresholds against": "--vary β | --against g",
+	"thresholds preset":  "--vary β | --preset p",
+	"sweep preset":       "--vary β=0.3:0.4:2 | --preset p",
+	"thresholds vary":    "--vary β", "thresholds rtol": "! --rtol 0.1", "thresholds atol": "! --atol 10", "thresholds until": "! --until 7",
 	"solve vary": "--vary β", "solve goal": "--goal r0()<1", "solve preset": "--vary β=0.1:1:3 | --preset p",
 	"solve infected": "--goal infections()<50 | --infected S", "solve ascii": "--vary β=0.1:1:3 | --ascii",
 	// The error is less than a dot, unless the chart is zoomed in.

@@ -112,8 +112,51 @@ func newCycleJSON(m *models.Model, c *sim.Cycle) *cycleJSON {
 	return &cycleJSON{number(c.Period), stateJSON(m, c.Min), stateJSON(m, c.Max), complexesJSON(c.Multipliers), c.Stable}
 }
 
+// curvesJSON holds the thresholds of two fields.
+type curvesJSON struct {
+	Parameters [2]string        `json:"parameters"`
+	Points     []planePointJSON `json:"points"`
+	Curves     []curveJSON      `json:"curves"`
+	Unsought   optional         `json:"unsought"`
+	Warnings   []string         `json:"warnings"`
+}
+
+type curveJSON struct {
+	Kind   sim.Bifurcation  `json:"kind"`
+	Label  string           `json:"label"`
+	Points []planePointJSON `json:"points"`
+}
+
+type planePointJSON struct {
+	Kind      sim.Bifurcation `json:"kind"`
+	Values    object[number]  `json:"values"`
+	Direction optional        `json:"direction"`
+	Period    number          `json:"period"`
+	State     object[number]  `json:"state"`
+}
+
+func newCurvesJSON(m *models.Model, c *sim.ThresholdCurves) curvesJSON {
+	x, y := m.Fields()[c.X.Field].Name, m.Fields()[c.Y.Field].Name
+	list := func(points []sim.PlanePoint) []planePointJSON {
+		out := make([]planePointJSON, len(points))
+		for i, p := range points {
+			values := object[number]{{x, number(p.X)}, {y, number(p.Y)}}
+			out[i] = planePointJSON{p.Kind, values, optional(p.Direction), number(p.Period), stateJSON(m, p.State)}
+		}
+		return out
+	}
+	out := curvesJSON{
+		Parameters: [2]string{x, y}, Points: list(c.Points), Curves: []curveJSON{}, Unsought: optional(c.Unsought),
+		Warnings: append(append([]string{}, m.Warnings()...), c.Warnings...),
+	}
+	for _, points := range c.Lines {
+		out.Curves = append(out.Curves, curveJSON{points[0].Kind, points[0].Label(), list(points)})
+	}
+	return out
+}
+
 // printJSON writes a result. With --ascii, other characters are escaped, which leaves their meaning as it is.
-func printJSON[T analysisJSON | diagramJSON | solutionJSON | sensitivityJSON | fitJSON](a *app, result T) error {
+func printJSON[T analysisJSON | diagramJSON | curvesJSON | solutionJSON | sensitivityJSON | fitJSON](a *app, result T) error {
 	var encoded, escaped strings.Builder
 	e := json.NewEncoder(&encoded)
 	e.SetIndent("", "  ")

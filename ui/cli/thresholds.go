@@ -14,11 +14,13 @@ import (
 func (a *app) thresholds() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "thresholds MODEL --vary NAME=LO:HI",
-		Short: "Find where the behaviour changes as one parameter moves",
+		Short: "Find where the behaviour changes as one parameter moves, or two",
 		Example: `  epiterm thresholds incubation --vary a=0.5:30
-  epiterm thresholds seir-vaccination --vary epsilon --json`,
+  epiterm thresholds seir-vaccination --vary epsilon --json
+  epiterm thresholds incubation --vary a=0.5:30 --against K`,
 	}
 	vary := command.Flags().String("vary", "", "the parameter and its range, as `name=LO:HI`; a name alone takes its slider's range")
+	against := command.Flags().String("against", "", "a second parameter, as `name=LO:HI`, to follow the thresholds as curves")
 	asJSON := command.Flags().Bool("json", false, "print JSON, with the branches")
 	cycles := command.Flags().Bool("cycles", true, "follow the cycles too, and find their thresholds")
 	require(command, "vary")
@@ -33,6 +35,9 @@ func (a *app) thresholds() *cobra.Command {
 		if r.Count > 0 {
 			a.warn("--vary gives a count that has no effect, since thresholds chooses its own steps")
 		}
+		if a.flags.Changed("against") {
+			return a.thresholdCurves(ctx, m, flags, r, *against, *asJSON)
+		}
 		diagram, err := sim.Thresholds(ctx, m, sim.ThresholdOptions{Range: r, Cycles: *cycles})
 		if err != nil {
 			return err
@@ -43,6 +48,28 @@ func (a *app) thresholds() *cobra.Command {
 		}
 		return a.print(report.Thresholds(m, diagram))
 	})
+}
+
+// thresholdCurves prints the thresholds over a range and a second one.
+func (a *app) thresholdCurves(ctx context.Context, m *models.Model, flags *modelFlags, x sim.Range, against string, asJSON bool) error {
+	y, err := sim.ParseRange(m, against)
+	if err != nil {
+		return err
+	}
+	a.idle("with --against, which follows no branches of cycles", "cycles")
+	flags.warnOfLostSettings(y.Field)
+	if y.Count > 0 {
+		a.warn("--against gives a count that has no effect, since thresholds chooses its own steps")
+	}
+	curves, err := sim.ThresholdsAgainst(ctx, m, x, y)
+	if err != nil {
+		return err
+	}
+	a.warn(curves.Warnings...)
+	if asJSON {
+		return printJSON(a, newCurvesJSON(m, curves))
+	}
+	return a.print(report.Curves(m, curves))
 }
 
 type diagramJSON struct {

@@ -3,10 +3,10 @@ package scan
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"epiterm/models"
 	"epiterm/sim/internal/analysis"
+	"epiterm/sim/internal/curves"
 	"epiterm/sim/internal/grid"
 	"epiterm/sim/internal/parallel"
 	"epiterm/sim/internal/trajectory"
@@ -32,8 +32,8 @@ type Plane struct {
 	// Problem is why some of the values are NaN.
 	Problem error
 	Borders []Border
-	// Warnings say why thresholds are left out.
-	Warnings []string
+	// Thresholds holds the same curves point by point, and says which are left out.
+	Thresholds curves.Set
 }
 
 // Map measures a model over two fields, coarse before fine, and traces the thresholds between them.
@@ -51,10 +51,9 @@ func Map(ctx context.Context, m *models.Model, options MapOptions) (*Plane, erro
 	}
 	y, x := g.Ranges[0], g.Ranges[1]
 	readings := make([]analysis.Reading, g.Size)
-	var borders []Border
-	var warnings []string
+	var thresholds curves.Set
 	var plane *Plane
-	stride := 1
+	stride, slow := 1, len(m.States()) > quickStates || m.Forcing().Forced() || m.Delayed()
 	for g.Size/(stride*stride) > firstStagePoints {
 		stride *= 2
 	}
@@ -68,14 +67,16 @@ func Map(ctx context.Context, m *models.Model, options MapOptions) (*Plane, erro
 		parallel.For(ctx, len(todo), func(k int) {
 			readings[todo[k]] = analysis.MeasureAt(ctx, m, g.Ranges, g.Point(todo[k]), []*models.Metric{metric}, options.Tolerance)[0]
 		})
-		if stride == max(coarsest/4, 1) { // the borders cost about as much as the third stage
-			borders, warnings = traceBorders(ctx, m, x, y)
+		if slow && stride == 1 && options.Progress != nil && ctx.Err() == nil {
+			options.Progress(newPlane(x, y, readings, stride, thresholds))
+		}
+		if slow && stride == 1 || !slow && stride == max(coarsest/2, 1) { // quick curves cost about as much as the second stage
+			thresholds = traceCurves(ctx, m, x, y)
 		}
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		plane = newPlane(x, y, readings, stride, borders)
-		plane.Warnings = warnings
+		plane = newPlane(x, y, readings, stride, thresholds)
 		if options.Progress != nil && stride > 1 {
 			options.Progress(plane)
 		}
@@ -83,23 +84,15 @@ func Map(ctx context.Context, m *models.Model, options MapOptions) (*Plane, erro
 	return plane, nil
 }
 
-// newPlane gives each cell the nearest reading that has been taken, and joins the pieces of each border.
-func newPlane(x, y grid.Range, readings []analysis.Reading, stride int, borders []Border) *Plane {
+// newPlane gives each cell the nearest reading that has been taken.
+func newPlane(x, y grid.Range, readings []analysis.Reading, stride int, thresholds curves.Set) *Plane {
 	nearest := func(i, count int) int { return min((i+stride/2)/stride, (count-1)/stride) * stride }
-	p := &Plane{X: x, Y: y, Values: make([][]float64, y.Count)}
+	p := &Plane{X: x, Y: y, Values: make([][]float64, y.Count), Borders: bordersOf(thresholds.Curves), Thresholds: thresholds}
 	for row := range p.Values {
 		p.Values[row] = make([]float64, x.Count)
 		for column := range x.Count {
 			reading := readings[nearest(row, y.Count)*x.Count+nearest(column, x.Count)]
 			p.Values[row][column], p.Problem = reading.Value, cmp.Or(p.Problem, reading.Problem)
-		}
-	}
-	for _, b := range borders {
-		if i := slices.IndexFunc(p.Borders, func(old Border) bool { return old.Label == b.Label }); i >= 0 {
-			p.Borders[i].X = slices.Concat(p.Borders[i].X, b.X)
-			p.Borders[i].Y = slices.Concat(p.Borders[i].Y, b.Y)
-		} else {
-			p.Borders = append(p.Borders, b)
 		}
 	}
 	return p

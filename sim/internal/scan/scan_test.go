@@ -6,6 +6,7 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim/internal/analysis"
+	"epiterm/sim/internal/curves"
 	"epiterm/sim/internal/grid"
 	"epiterm/sim/internal/testkit"
 )
@@ -33,7 +34,7 @@ func TestACoarseStageShowsTheNearestReading(t *testing.T) {
 	for i := range readings {
 		readings[i].Value = float64(i)
 	}
-	p := newPlane(grid.Range{Count: 7}, grid.Range{Count: 2}, readings, 4, nil)
+	p := newPlane(grid.Range{Count: 7}, grid.Range{Count: 2}, readings, 4, curves.Set{})
 	testkit.Equal(t, "the second row", p.Values[1], 0, 0, 4, 4, 4, 4, 4)
 }
 

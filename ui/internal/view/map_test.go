@@ -101,11 +101,6 @@ func TestTheScaleOfAMap(t *testing.T) {
 	}
 }
 
-func TestABorderIsNamedTwoThirdsAlong(t *testing.T) {
-	nan := math.NaN()
-	expect(t, "the point", labelPoint(sim.Border{Curve: sim.Curve{X: []float64{1, 2, nan, 2, 3, nan, 3, 4, nan, 4, 5, nan}}}), 6)
-}
-
 func TestAMapKeepsItsChoiceAndSaysWhatItIs(t *testing.T) {
 	r := request(seir, "view=map vary=σ=0.1:1")
 	for _, values := range []string{"γ = 0.1", "γ = 0.5"} {

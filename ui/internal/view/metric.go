@@ -14,6 +14,7 @@ import (
 	"epiterm/ui/internal/draw/chart"
 	"epiterm/ui/internal/draw/text"
 	"epiterm/ui/internal/report"
+	"epiterm/ui/internal/view/borders"
 	"epiterm/ui/internal/view/metrics"
 )
 
@@ -25,6 +26,9 @@ const (
 	maxMapColumns = 129
 	maxMapRows    = 65
 )
+
+// roomForMeanings is the height from which a map explains its special points in notes, and not only at the cursor.
+const roomForMeanings = 20
 
 func mapPage(ctx context.Context, r Request, show func(*Page)) (*Page, error) {
 	choice, err := chooseMap(ctx, r)
@@ -98,11 +102,7 @@ func drawMap(r Request, choice *metrics.Map, plane *sim.Plane, rough bool) *Page
 	f.Title = text.In(themes.Muted, f.Y.Label)
 	p := &Page{Adopts: "take these values"}
 	p.Title = "Map of " + metrics.Label(metric)
-	for _, border := range plane.Borders {
-		f.Lines = append(f.Lines, chart.Line{Role: themes.Strong, X: border.X, Y: border.Y})
-		at := labelPoint(border)
-		f.Marks = append(f.Marks, chart.Mark{X: border.X[at], Y: border.Y[at], Role: themes.Strong, Label: border.Label})
-	}
+	p.Legend = borders.Draw(&f, plane.Curves)
 	now := chart.Mark{X: m.Value(plane.X.Field), Y: m.Value(plane.Y.Field), Glyph: '●', Role: themes.Strong}
 	f.Marks = append(f.Marks, now)
 	p.key("now", now.Role, chart.Solid, now.Glyph)
@@ -113,6 +113,9 @@ func drawMap(r Request, choice *metrics.Map, plane *sim.Plane, rough bool) *Page
 	if plane.Problem != nil && !blankOnlyAtEdges(plane) {
 		reason, _, _ := strings.Cut(plane.Problem.Error(), ": ") // what follows explains it, and would cost a row
 		p.note(themes.Muted, "Blank where "+reason+".")
+	}
+	for _, note := range borders.Notes(m, plane.Curves, r.inFile || r.Still || r.Height >= roomForMeanings) {
+		p.note(themes.Muted, note)
 	}
 	p.warn(plane.Warnings...)
 	if rough {
@@ -136,8 +139,9 @@ func drawMap(r Request, choice *metrics.Map, plane *sim.Plane, rough bool) *Page
 		if rough {
 			value = "…"
 		}
-		return slices.Concat(fieldReadout(m, plane.X.Field, x), fieldReadout(m, plane.Y.Field, y)).
+		line := slices.Concat(fieldReadout(m, plane.X.Field, x), fieldReadout(m, plane.Y.Field, y)).
 			Add(themes.Muted, metrics.Label(metric)+" ").Add(themes.Strong, value+"  ")
+		return append(line, borders.Read(&f, plane.Curves, c, r.Width, r.Height)...)
 	}
 	p.Adopt = func(c chart.Cursor) (*models.Model, error) {
 		x, y := under(c)
@@ -176,17 +180,6 @@ func idleAxis(m *models.Model, metric *models.Metric, plane *sim.Plane) string {
 		return metrics.Label(metric) + " ignores " + report.FieldLabel(m.Fields()[plane.X.Field]) + " here."
 	}
 	return metrics.Label(metric) + " is the same all over."
-}
-
-// labelPoint picks where a border is named: at the start of the piece that comes two thirds along it.
-func labelPoint(border sim.Border) int {
-	var starts []int
-	for i := range border.X {
-		if i == 0 || math.IsNaN(border.X[i-1]) {
-			starts = append(starts, i)
-		}
-	}
-	return starts[len(starts)*2/3]
 }
 
 // skewed is how many times the median the largest value must be for a map to take a logarithmic scale.
