@@ -64,7 +64,10 @@ func compare() error {
 	for _, method := range []string{"odeint", "solve_ivp"} {
 		report("SciPy "+method, compiled("", python()+" with_scipy.py "+method), truth, own)
 	}
-	return compareDiagrams(m)
+	if err := compareDiagrams(m); err != nil {
+		return err
+	}
+	return compareCurves()
 }
 
 func incubation() (*models.Model, error) {
