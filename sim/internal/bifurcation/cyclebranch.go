@@ -53,7 +53,7 @@ func (t *tracer) newCycleBranch(p *parameter, value float64, f *structure.Face, 
 	b := &cycleBranch{parameter: p.around(value), face: f, unit: unit}
 	b.Shooting = cycle.NewShooting(t.ctx, p.s, f, b.parameter, vector.Pick(unit, f.Coordinates))
 	b.Turns, b.follower = turns, b.Follower()
-	if t.scout {
+	if b.Limit = min(b.Limit, maxDiagramWork-t.cycleWork()); t.scout {
 		b.Limit = idleScoutWork
 	}
 	b.follower.Low, b.follower.High = p.low, p.high

@@ -201,7 +201,7 @@ func (t *tracer) endCycles(b *cycleBranch, cycles []CycleAt) {
 		case len(cycles) > maxCyclePoints:
 			t.cutShort("cycles", last.Value, fmt.Sprint(maxCyclePoints, " steps"))
 		case exhausted:
-			t.cutShort("cycles", last.Value, "work that one branch may take")
+			t.cutShort("cycles", last.Value, "work")
 		default:
 			t.lost("cycles", last.Value)
 		}

@@ -55,7 +55,7 @@ func acrossOrbit(multipliers []complex128) []complex128 {
 }
 
 // invaders gives the leading multiplier of each group of absent states that feed each other. Only
-// that has an eigenvector without negative counts. One that is 1 all along, as on a family, is left out.
+// that has an eigenvector without negative counts. One that is 1 but for rounding, as on a family, is given as 1.
 func (b *cycleBranch) invaders(p continuation.Point) (factors []complex128) {
 	const neutral = 1e-13
 	if len(cycle.Absent(b.parameter.s, b.face)) == 0 {
@@ -68,6 +68,8 @@ func (b *cycleBranch) invaders(p continuation.Point) (factors []complex128) {
 	for _, block := range dense.Blocks(growth) {
 		if values, ok := dense.Eigenvalues(growth.Select(block, block)); ok && cmplx.Abs(values[0]-1) > neutral {
 			factors = append(factors, values[0])
+		} else if ok {
+			factors = append(factors, 1)
 		}
 	}
 	return factors
@@ -99,8 +101,9 @@ func wariness(from, to cyclePoint) float64 {
 // cycleStep is a step of a branch, in which points are sought.
 type cycleStep struct {
 	*cycleBranch
-	from, to cyclePoint
-	found    []foundCycle
+	from, to  cyclePoint
+	found     []foundCycle
+	sharpened bool // the derivatives, for this step alone
 }
 
 // foundCycle is a cycle at a share of a step.
@@ -116,6 +119,9 @@ func (t *tracer) pointsBetween(b *cycleBranch, from, to cyclePoint) (cycles []Cy
 	t.cycleTurn(step)
 	t.unitCircle(step)
 	t.cycleInvasions(step)
+	if step.sharpened {
+		b.Blunt()
+	}
 	slices.SortFunc(step.found, func(a, b foundCycle) int { return cmp.Compare(a.share, b.share) })
 	for i, c := range step.found {
 		if i > 0 { // the stability between two points shows at neither of them
@@ -130,7 +136,7 @@ func (t *tracer) pointsBetween(b *cycleBranch, from, to cyclePoint) (cycles []Cy
 
 // exactlyAt solves for the cycle at a share of the step, as exactly as its multipliers can be had.
 func (s *cycleStep) exactlyAt(share float64) (p continuation.Point, ok bool) {
-	s.Sharpen()
+	s.sharpened = s.Sharpen() || s.sharpened
 	exact := *s.follower
 	exact.Tolerance = exactCycle
 	if p, ok = exact.Between(s.from.Point, s.to.Point, share); !ok { // as beside a crossing, where the Jacobian is singular

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// No further branch is begun once a diagram has taken maxDiagramWork.
+	// All the branches of a diagram together may take maxDiagramWork.
 	maxDiagramWork = 2 * cycle.MaxWork
 	// Outside the range the branches of Hopf points may take scoutWork. Others seldom lead back into it, and get idleScoutWork.
 	scoutWork, idleScoutWork = cycle.MaxWork / 3, cycle.MaxWork / 8

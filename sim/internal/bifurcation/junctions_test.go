@@ -68,3 +68,17 @@ func TestASymmetricCycleSplits(t *testing.T) {
 		testkit.Close(t, "z² at the end", 1e-5, []float64{z * z}, 0.3)
 	}
 }
+
+// The healthy cycle has the mean S = 2, whatever b is. So the infected, who grow at the rate b S − 1, invade it at b = 1/2.
+func TestADiseaseInvadesACycle(t *testing.T) {
+	d := trace(t, `param b = 0.55 in 0.45..0.6
+		state u = 2.5, S = 2, I = 0.01
+		let x = u - 2, y = S - 2, g = 0.25 - x^2 - y^2
+		-> u: g x - y
+		-> S: g y + x
+		-> I: I (b S - 1 - I)
+		infected I`, 0.45, 0.6)
+	testkit.Close(t, "the invasion", 1e-7, valuesOf(d, CycleCrossing), 0.5)
+	expectRegimes(t, d, attractor.DiesOut, attractor.Oscillates)
+	testkit.Equal(t, "the warnings", d.Warnings)
+}

@@ -99,6 +99,9 @@ func (h *Shooting) Sharpen() bool {
 	return true
 }
 
+// Blunt goes back to the cheaper derivatives.
+func (h *Shooting) Blunt() { h.perturbBy(forward) }
+
 // Follower returns a continuation of the equations. Six digits suffice along a branch, which is only drawn.
 func (h *Shooting) Follower() *continuation.Follower {
 	return &continuation.Follower{Problem: h, Tolerance: 1e-6, Noise: residualNoise, Step: 0.05, MaxStep: 0.25}

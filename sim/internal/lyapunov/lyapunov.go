@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/numeric/ode"
 	"epiterm/sim/internal/structure"
 )
@@ -59,6 +60,9 @@ var ErrUnmeasured = errors.New("the run gives no Lyapunov exponent")
 // States that are absent from the run stay absent from its twin.
 func Leading(ctx context.Context, s *structure.Structure, start []float64, steps int) (Exponent, error) {
 	const forever = 1e12 // times the model's own span
+	if s.Model.Delayed() { // the twin would need a past of its own
+		return Exponent{}, message.NotForDelays("Lyapunov exponent")
+	}
 	from, until := s.Model.Span()
 	p, x := newTwins(s, until-from), slices.Concat(start, start)
 	options := ode.Options{RelTol: tolerance, MaxSteps: steps, NonNegative: p.byRatio}
