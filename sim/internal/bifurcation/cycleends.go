@@ -136,7 +136,8 @@ func passages(c CycleAt, saddles []saddle) []passage {
 // one that lacks them. Their peaks fall while the period stays as it is, and a multiplier tends to 1, as at a fold.
 func vanishingStates(cycles []CycleAt) (states []int) {
 	last, before := cycles[len(cycles)-1], cycles[len(cycles)-2]
-	if !(cyclePoint{across: acrossOrbit(last.Multipliers)}).hasMultiplierAtOne(nearOne) || math.Abs(last.Period/before.Period-1) > nearlyUpright {
+	p := cyclePoint{across: acrossOrbit(last.Multipliers)}
+	if !p.hasMultiplierAtOne(nearOne) || math.Abs(last.Period/before.Period-1) > nearlyUpright {
 		return nil
 	}
 	for i, peak := range last.Max {

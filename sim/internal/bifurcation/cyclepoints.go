@@ -155,7 +155,8 @@ func (t *tracer) unitCircle(s *cycleStep) {
 	from, to := s.from, s.to
 	change := floquet.Unstable(from.across) - floquet.Unstable(to.across)
 	// Where the branch turns or stands upright, a multiplier that passes 1 is a fold's. One that stays at 1 shows nothing.
-	ofFold := s.turns() || s.isUpright() || from.hasMultiplierAtOne(roughlyOne) && to.hasMultiplierAtOne(roughlyOne) && !continuation.Crossed(from.Point, to.Point)
+	staysAtOne := from.hasMultiplierAtOne(roughlyOne) && to.hasMultiplierAtOne(roughlyOne) && !continuation.Crossed(from.Point, to.Point)
+	ofFold := s.turns() || s.isUpright() || staysAtOne
 	if ofFold && (len(from.across) < 2 || change*change == 1 && from.foldTest()*to.foldTest() < 0) {
 		return
 	}

@@ -99,7 +99,8 @@ func (t *tracer) fromHopfPoints() {
 // scouts trace the parts of the field's slider on either side of the range, for the cycles that come in from there.
 func (t *tracer) scouts() (scouts []*tracer) {
 	mayTurn := func(e EquilibriumAt) bool {
-		return len(e.Eigenvalues) > 1 && real(e.Eigenvalues[1]) > 0 || slices.ContainsFunc(e.Eigenvalues, func(v complex128) bool { return imag(v) > 0 })
+		spirals := slices.ContainsFunc(e.Eigenvalues, func(v complex128) bool { return imag(v) > 0 })
+		return spirals || len(e.Eigenvalues) > 1 && real(e.Eigenvalues[1]) > 0
 	}
 	if len(t.first.s.Whole.Coordinates) > cycle.MaxStates ||
 		!slices.ContainsFunc(t.branches, func(b *branch) bool { return slices.ContainsFunc(b.points, mayTurn) }) {

@@ -127,7 +127,8 @@ func (j *junction) lacks(state int) bool {
 
 // turnsNegative reports whether a state that the junction lacks is negative on a cycle.
 func (j *junction) turnsNegative(c CycleAt) bool {
-	return slices.ContainsFunc(j.branch.face.States, func(i int) bool { return j.lacks(i) && c.Min[i] < -cycle.LeastAmplitude*j.branch.unit[i] })
+	negative := func(i int) bool { return j.lacks(i) && c.Min[i] < -cycle.LeastAmplitude*j.branch.unit[i] }
+	return slices.ContainsFunc(j.branch.face.States, negative)
 }
 
 // followInvader follows the cycles that have the states which invade at a junction. It fixes a small

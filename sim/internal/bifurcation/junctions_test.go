@@ -8,8 +8,8 @@ import (
 	"epiterm/sim/internal/testkit"
 )
 
-// twisted has the unit circle as a cycle. Across it, in a frame that makes half a turn in each period, one direction grows
-// at the rate g − 16 w² and the other fades. So the multiplier is −exp(2π g), and where g > 0 there is a doubled cycle with 16 w² = g.
+// twisted has the unit circle as a cycle. Across it, in a frame that makes half a turn in each period, one direction w grows
+// at the rate g − 16 w² and the other fades. So the multiplier is −exp(2π g), and where g > 0 there is a doubled cycle.
 const twisted = `state x = 1.1, y = 0, z = 0.1
 	let r = sqrt(x^2 + y^2), u = r - 1, c = x / r, s = y / r, k = (g + 1) / 2, d = (g - 1) / 2 - 16 (u^2 + z^2)
 	let du = d u + k (c u + s z) - z / 2
