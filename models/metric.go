@@ -36,13 +36,14 @@ type Probe struct {
 // ProbeKind is the name of a result that a metric can ask for.
 type ProbeKind string
 
-// The kinds of probe. The first five take no argument, and the others take a formula in the states.
+// The kinds of probe. The first six take no argument, and the others take a formula in the states.
 const (
 	ProbeR0          ProbeKind = "r0"
 	ProbeInfections  ProbeKind = "infections"
 	ProbePeriod      ProbeKind = "period"
 	ProbeGrowth      ProbeKind = "growth"
 	ProbeRegime      ProbeKind = "regime"
+	ProbeLyapunov    ProbeKind = "lyapunov"
 	ProbeDiseaseFree ProbeKind = "dfe"
 	ProbeEndemic     ProbeKind = "endemic"
 	ProbeSteady      ProbeKind = "steady"
@@ -57,7 +58,7 @@ const (
 func (p Probe) Kind() ProbeKind { return ProbeKind(p.Name) }
 
 var (
-	plainProbes = namesOf(ProbeR0, ProbeInfections, ProbePeriod, ProbeGrowth, ProbeRegime)
+	plainProbes = namesOf(ProbeR0, ProbeInfections, ProbePeriod, ProbeGrowth, ProbeRegime, ProbeLyapunov)
 	probeNames  = append(
 		namesOf(ProbeDiseaseFree, ProbeEndemic, ProbeSteady, ProbePeak, ProbePeakTime, ProbeTrough, ProbeFinal, ProbeMean), plainProbes...)
 )

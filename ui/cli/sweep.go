@@ -27,7 +27,7 @@ func (a *app) sweep() *cobra.Command {
 		Long: `Measure a model over a grid of values, as CSV.
 
 A metric is a formula in the parameters and these results:
-  r0()  infections()  period()  growth()  regime()
+  r0()  infections()  period()  growth()  regime()  lyapunov()
   start(X)  peak(X)  peak_time(X)  trough(X)  mean(X)  final(X)  dfe(X)  endemic(X)  steady(X)`,
 		Example: `  epiterm sweep sir --vary beta=0.0001:0.001:10 --metric 'r0()' --metric 'peak(I)'
   epiterm sweep incubation --vary a=5:30:60 --vary h=0.05:0.2:60 --metric 'period()' --shard 3/8`,

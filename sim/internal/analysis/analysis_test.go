@@ -18,7 +18,8 @@ func TestEveryProbe(t *testing.T) {
 	m := testkit.Model(t, sis)
 	final, integral := 0.5/(1+4*math.Exp(-3)), 0.5*math.Log((math.Exp(3)+4)/5)
 	for formula, want := range map[string]float64{
-		"r0()": 2, "dfe(S)": 1, "endemic(I)": 0.5, "steady(S + 1)": 1.5, "growth()": -1, "regime()": 1, "period()": math.NaN(),
+		"r0()": 2, "dfe(S)": 1, "endemic(I)": 0.5, "steady(S + 1)": 1.5, "growth()": -1,
+		"lyapunov()": -1, "regime()": 1, "period()": math.NaN(),
 		"final(I)": final, "peak(I)": final, "peak_time(I)": 3, "trough(I)": 0.1, "mean(I)": integral / 3,
 		"infections()": final - 0.1 + integral, "1 / (r0() - 2)": math.NaN(),
 	} {

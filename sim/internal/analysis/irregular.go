@@ -2,9 +2,11 @@ package analysis
 
 import (
 	"cmp"
+	"errors"
 	"strings"
 
 	"epiterm/sim/internal/attractor"
+	"epiterm/sim/internal/lyapunov"
 	"epiterm/sim/internal/message"
 )
 
@@ -19,4 +21,23 @@ func (w wording) irregular(subject string) string {
 		return subject + ", in waves that were not seen to repeat. They are not chaotic: small errors stay small."
 	}
 	return ""
+}
+
+// exponent gives the leading Lyapunov exponent of the run. At an equilibrium that is the real part of its leading eigenvalue, and on a
+// free cycle it is 0, for a shift along the orbit.
+func (r *results) exponent() (float64, error) {
+	if r.model.Forcing().Forced() || r.model.Delayed() {
+		e, err := lyapunov.Leading(r.ctx, r.structure(), r.model.Start(), lyapunov.Steps)
+		return e.Value, err
+	}
+	e := r.attractors().Irregularity(r.ctx)
+	switch end := r.attractors().Own(r.ctx); {
+	case e != nil:
+		return e.Value, nil
+	case end.Cycle != nil:
+		return 0, nil
+	case end.Equilibrium != nil && len(end.Equilibrium.Eigenvalues) > 0:
+		return real(end.Equilibrium.Eigenvalues[0]), nil
+	}
+	return 0, errors.New("the run reaches no single equilibrium, cycle or irregular waves")
 }

@@ -17,7 +17,8 @@ func TestChaosIsCalledIrregularBesideAStableState(t *testing.T) {
 		z' = x y - 8 z / 3
 		w' = w - w^3`)
 	a := testkit.Must(Analyze(t.Context(), m, trajectory.Tolerance{}))
-	if !strings.Contains(a.Verdict, "irregular waves (chaos): an error in a forecast grows tenfold in about 2.") || a.Regime != attractor.Either {
+	const want = "irregular waves (chaos): an error in a forecast grows tenfold in about 2."
+	if !strings.Contains(a.Verdict, want) || a.Regime != attractor.Either {
 		t.Errorf("the regime is %d, and the verdict %q", a.Regime, a.Verdict)
 	}
 }

@@ -126,6 +126,8 @@ func (r *results) probe(p models.Probe) (float64, error) {
 		return r.unforced(r.period)
 	case models.ProbeGrowth:
 		return r.unforced(r.growth)
+	case models.ProbeLyapunov:
+		return r.exponent()
 	case models.ProbeSteady:
 		return r.unforced(func() (float64, error) { return r.steady(p.Of) })
 	case models.ProbeEndemic:
