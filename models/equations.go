@@ -181,6 +181,12 @@ func (d *definition) plainName(n *formula.Node) Formula {
 // Formula prints one of the formulas.
 func (f *Formulas) Formula(i int) Formula {
 	// Rates are written with their constants in front.
-	varying, constant := f.asWritten()[i].Partition((*formula.Node).Varies)
+	written := formula.Rewriter(func(n *formula.Node) *formula.Node {
+		if n.IsState() && n.Index >= f.def.states {
+			return f.lagged[n.Index-f.def.states]
+		}
+		return n
+	})(f.asWritten()[i])
+	varying, constant := written.Partition((*formula.Node).Varies)
 	return printNode(formula.Mul(constant, varying), f.def.plainName)
 }

@@ -27,7 +27,8 @@ func AtRest(delayed []Flow) (flows []Flow, passages []Passage) {
 		more = false
 		for k := range flows {
 			release := &flows[k]
-			if passed[k] || !delayed[k].Rate.HasDelay() || release.From != Outside && release.Rate.HasFactor(stateVar(release.From)) {
+			selfFed := release.From != Outside && release.Rate.HasFactor(stateVar(release.From))
+			if passed[k] || !delayed[k].Rate.HasDelay() || selfFed && !IsTimed(delayed[k]) {
 				continue
 			}
 			shape, share := byStates(release.Rate)
@@ -41,6 +42,9 @@ func AtRest(delayed []Flow) (flows []Flow, passages []Passage) {
 				isShare := len(numerator(shape).Inputs(formula.State)) > 1 || isMultiple(share, whole)
 				if release.From == Outside && (entry.From == release.To || !isShare) {
 					continue // births after a delay are not the deaths of their parents
+				}
+				if selfFed && formula.Distribute(formula.Sub(whole, share)).Is(0) {
+					continue // those who wait cause the entries, and without this flow nothing would show them to be infected
 				}
 				release.From, entry.Rate = entry.From, formula.Mul(formula.Sub(whole, share), shape)
 				if formula.Distribute(formula.Sub(whole, share)).Is(0) {
