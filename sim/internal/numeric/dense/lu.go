@@ -50,6 +50,10 @@ func (lu *LU) Factor(a Matrix) bool {
 		for i := k + 1; i < n; i++ {
 			if row := f.Row(i); row[k] != 0 {
 				row[k] /= top[k]
+				if n-k > longRow {
+					floats.AddScaled(row[k+1:], -row[k], top[k+1:])
+					continue
+				}
 				for j := k + 1; j < n; j++ {
 					row[j] -= row[k] * top[j]
 				}
@@ -83,9 +87,11 @@ func (lu *LU) Solve(b []float64) {
 	}
 }
 
-// dot leaves long rows to gonum's assembly, whose call costs too much for short ones.
+// longRow is the length above which a row is left to gonum's assembly, whose call costs too much for short ones.
+const longRow = 16
+
 func dot(a, b []float64) (sum float64) {
-	if len(a) > 16 {
+	if len(a) > longRow {
 		return floats.Dot(a, b)
 	}
 	for j, value := range a {
