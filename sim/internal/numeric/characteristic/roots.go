@@ -12,6 +12,8 @@ import (
 const (
 	// stableListed is how many roots are listed beyond those that grow: three pairs.
 	stableListed = 6
+	// growingListed limits those that grow. Behind a real root that grows the others decide nothing, so then it is stableListed too.
+	growingListed = 40
 	// A root whose solution falls by more than e^faded within one delay says nothing of the long run, and is listed only if it leads.
 	faded = 7
 	// A polynomial follows e^(λt) over a delay with nodesPerRadian for each unit of |λ| τ. leastNodes hold the first pairs.
@@ -24,7 +26,7 @@ const (
 	brief = 1e-4
 )
 
-// Rightmost gives the roots from the greatest real part down: all that do not decay, and the first few that do.
+// Rightmost gives the roots from the greatest real part down: those that do not decay, and the first few that do.
 // None is missing to the right of the last. It reports false if that cannot be made sure.
 func (e Equation) Rightmost() (roots []complex128, ok bool) {
 	for _, term := range e.Terms {
@@ -106,12 +108,15 @@ func (e Equation) withoutLaws(values []complex128) []complex128 {
 	return values
 }
 
-// listed picks the rightmost of some sorted roots, and a line left of the imaginary axis that passes clear of them and of the others.
+// listed picks the rightmost of some sorted roots, and a line that passes clear of them and of the others.
 func listed(roots []complex128, delay float64) (picked []complex128, line float64) {
 	const clear = 1e-5 // the least gap between real parts for the line to pass through, relative to the roots' size
-	stable := 0
+	stable, most := 0, growingListed
+	if len(roots) > 0 && imag(roots[0]) == 0 && real(roots[0]) > 0 {
+		most = stableListed
+	}
 	for k, root := range roots {
-		if stable > 0 && (stable >= stableListed || real(root)*delay < -faded) {
+		if k-stable > most || stable > 0 && (stable >= stableListed || real(root)*delay < -faded) {
 			if last := real(roots[k-1]); last-real(root) > clear*cmplx.Abs(root) {
 				return roots[:k], last - min((last-real(root))/2, 1/delay)
 			}
