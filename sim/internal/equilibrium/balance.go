@@ -21,7 +21,8 @@ type Balance struct {
 	Totals []float64
 
 	x, gains, losses []float64
-	firstSlope       []int // where each monomial's derivatives begin
+	transits         []float64 // what the integral of each law adds to its total
+	firstSlope       []int     // where each monomial's derivatives begin
 	// replaced is the state whose equation each law stands in for, and isReplaced marks those.
 	replaced   []int
 	isReplaced []bool
@@ -34,6 +35,7 @@ func NewBalance(s *structure.Structure, f *structure.Face, logs bool) *Balance {
 	b := &Balance{
 		Structure: s, Face: f, Logs: logs, Totals: s.Reference(f),
 		x: make([]float64, s.N), gains: make([]float64, s.N), losses: make([]float64, s.N), isReplaced: make([]bool, s.N),
+		transits: make([]float64, len(f.Laws)),
 	}
 	_, entries := s.Monomials.Derivatives()
 	b.firstSlope = make([]int, s.Monomials.Len()+1)
@@ -121,7 +123,8 @@ func (b *Balance) Residuals(u, residual []float64, jacobian dense.Matrix) bool {
 	}
 	for k, l := range b.Face.Laws {
 		total, row := l.Total(b.Totals), b.replaced[k]
-		b.gains[row], b.losses[row] = max(-total, 0), max(total, 0)
+		b.transits[k] = b.Transit(l, x)
+		b.gains[row], b.losses[row] = max(-total, 0)+max(b.transits[k], 0), max(total, 0)+max(-b.transits[k], 0)
 		for i, state := range l.States {
 			value := l.Weights[i] * x[state]
 			b.gains[row] += max(value, 0)
@@ -178,6 +181,12 @@ func (b *Balance) differentiate(values []float64, jacobian dense.Matrix) {
 	for k, l := range b.Face.Laws {
 		for i, state := range l.States {
 			add(b.replaced[k], state, l.Weights[i] > 0, l.Weights[i])
+		}
+		if b.InTransit {
+			slopes := b.TransitSlopes(l, b.x)
+			for _, state := range b.Face.States {
+				add(b.replaced[k], state, b.transits[k] > 0, slopes[state])
+			}
 		}
 	}
 }

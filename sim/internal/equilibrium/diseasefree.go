@@ -38,7 +38,7 @@ func FindDiseaseFree(ctx context.Context, s *structure.Structure) (x []float64, 
 	x, err = runToRest(ctx, s, f, start)
 	rests := err == nil
 	if rests && KindOf(s, x) != Trivial {
-		return x, true, nil
+		return x, !s.Delayed() || StableWithin(s, f, x), nil
 	}
 	// The start may be too small to survive, or the population may cycle; an equilibrium can exist all the same.
 	uninfected := s.Uninfected()
@@ -46,8 +46,8 @@ func FindDiseaseFree(ctx context.Context, s *structure.Structure) (x []float64, 
 	if !wide.NoEquilibrium && len(wide.States) == len(uninfected) && len(uninfected) > 0 && s.N <= MaxStates {
 		roots := NewBalance(s, wide, true).roots(ctx, Quick)
 		for _, r := range roots {
-			if StableWithin(s, wide, r.X) {
-				return r.X, true, nil
+			if steadyFormIsStable(s, wide, r.X) {
+				return r.X, !s.Delayed() || StableWithin(s, wide, r.X), nil
 			}
 		}
 		if roots != nil && !rests {
@@ -79,6 +79,7 @@ type Restless struct {
 func (r Restless) Unwrap() error { return r.error }
 
 // runToRest runs the model on a face, for ever longer times, until Newton's method can finish the job.
+// It leaves out any delays, which do not move an equilibrium but can keep a run from it.
 func runToRest(ctx context.Context, s *structure.Structure, f *structure.Face, start []float64) ([]float64, error) {
 	const (
 		alreadyAtRest       = 1e-14 // of the terms of each rate: their rounding error
@@ -92,7 +93,7 @@ func runToRest(ctx context.Context, s *structure.Structure, f *structure.Face, s
 		return x, nil
 	}
 	size := max(dense.MaxAbs(start), s.Scale)
-	if rest, linear := restNear(s, f, x, start); linear && slices.Min(rest) >= 0 && StableWithin(s, f, rest) {
+	if rest, linear := restNear(s, f, x, start); linear && slices.Min(rest) >= 0 && steadyFormIsStable(s, f, rest) {
 		return rest, nil // linear equations have one equilibrium, and it attracts everything
 	}
 	solver := s.Solver(tolerance, maxSteps)
@@ -113,7 +114,7 @@ func runToRest(ctx context.Context, s *structure.Structure, f *structure.Face, s
 		}
 		rest, _ := restNear(s, f, x, start)
 		if rest != nil && slices.Min(rest) >= 0 &&
-			vector.Near(vector.Pick(rest, f.States), reached, nearRelative, nearAbsolute*size) && StableWithin(s, f, rest) {
+			vector.Near(vector.Pick(rest, f.States), reached, nearRelative, nearAbsolute*size) && steadyFormIsStable(s, f, rest) {
 			return rest, nil
 		}
 	}

@@ -150,14 +150,15 @@ func (b *Balance) nearlyAtRest(x []float64) bool {
 func (b *Balance) keepsTotals(x []float64) bool {
 	reference := b.Totals
 	if !b.Face.Family {
-		reference = b.System.Start()
+		reference = b.Arrived()
 	}
 	for _, l := range b.Whole.Laws {
-		size := 0.0
+		transit := b.Transit(l, x)
+		size := math.Abs(transit)
 		for i, state := range l.States {
 			size += math.Abs(l.Weights[i]) * (math.Abs(x[state]) + math.Abs(reference[state]))
 		}
-		if math.Abs(l.Total(x)-l.Total(reference)) > verifiedTo*size {
+		if math.Abs(l.Total(x)+transit-l.Total(reference)) > verifiedTo*size {
 			return false
 		}
 	}

@@ -29,6 +29,7 @@ const (
 )
 
 // Spectrum is the eigenvalues of the Jacobian at a state, without the zero of each conservation law.
+// With delays it is the rightmost characteristic roots, whose number varies.
 type Spectrum struct {
 	Values []complex128 // from the greatest real part down; nil if the Jacobian is not finite
 	Noise  float64      // the size below which a real part is rounding error
@@ -36,6 +37,9 @@ type Spectrum struct {
 
 // SpectrumAt gives the spectrum at x.
 func SpectrumAt(s *structure.Structure, x []float64) Spectrum {
+	if s.Delayed() {
+		return RootsAmong(s, s.Whole.States, s.Whole.Laws, x)
+	}
 	jacobian, fastest := s.Whole.Reduce(s.Jacobian(x)), s.FastestRates(x)
 	whole := spectrumOf(jacobian, dense.MaxAbs(fastest))
 	if slices.ContainsFunc(whole.Values, func(v complex128) bool { return math.Abs(real(v)) <= whole.Noise }) {
@@ -47,7 +51,7 @@ func SpectrumAt(s *structure.Structure, x []float64) Spectrum {
 // SpectrumOn gives the spectrum at an equilibrium of a face. On a family it takes the eigenvalues of the absent
 // states apart from the family's zeros, since they would lose half of their digits where one comes near those.
 func SpectrumOn(s *structure.Structure, f *structure.Face, x []float64) Spectrum {
-	if !f.Family {
+	if !f.Family || s.Delayed() {
 		return SpectrumAt(s, x)
 	}
 	jacobian, absent := s.Jacobian(x), slices.DeleteFunc(slices.Clone(s.Whole.States), f.Has)
@@ -125,9 +129,10 @@ func CanSpread(s *structure.Structure, x []float64, share float64) bool {
 	if stability, _ := abruptStability(s, x); stability != "" {
 		return stability == Unstable
 	}
-	grows := func(part Spectrum) bool {
-		return part.Values == nil || real(part.Values[0]) > share/eigenvalueNoise*part.Noise
+	if s.Delayed() {
+		return RootsOfInfection(s, x).grows(share)
 	}
+	grows := func(part Spectrum) bool { return part.grows(share) }
 	return slices.ContainsFunc(blockSpectra(s.Jacobian(x).Select(infected, infected), vector.Pick(s.FastestRates(x), infected)), grows)
 }
 
@@ -140,7 +145,10 @@ func Describe(s *structure.Structure, x []float64, spectrum Spectrum, family boo
 			return e
 		}
 	}
-	if len(spectrum.Values) != len(s.Whole.Coordinates) {
+	if s.Delayed() && spectrum.Values == nil && dense.Finite(s.Jacobian(x).Data...) {
+		e.Name = Unresolved
+	}
+	if len(spectrum.Values) != len(s.Whole.Coordinates) && (!s.Delayed() || spectrum.Values == nil) {
 		return e
 	}
 	e.Eigenvalues = slices.Clone(spectrum.Values)
@@ -153,7 +161,9 @@ func Describe(s *structure.Structure, x []float64, spectrum Spectrum, family boo
 		}
 		e.Eigenvalues[i] = value
 	}
-	e.Stability, e.Name = classify(e.Eigenvalues, family)
+	if e.Stability, e.Name = classify(e.Eigenvalues, family); s.Delayed() {
+		e.Stability, e.Name = classifyDelayed(e.Eigenvalues, family)
+	}
 	return e
 }
 
@@ -174,6 +184,9 @@ func abruptStability(s *structure.Structure, x []float64) (Stability, string) {
 		return "", ""
 	case perHead > 0:
 		return Unstable, "left at once by any infection"
+	}
+	if s.Delayed() {
+		return "", ""
 	}
 	// The states that are emptied at once drop out, and the others decide.
 	others := slices.DeleteFunc(slices.Clone(s.Whole.Coordinates), func(i int) bool { return s.Infected[i] && rates[i] < -abrupt*beside[i] })
@@ -230,6 +243,14 @@ func (e Equilibrium) leadingPair() bool { return len(e.Eigenvalues) > 0 && imag(
 
 // StableWithin reports whether no disturbance of the equilibrium x grows that stays on a face.
 func StableWithin(s *structure.Structure, f *structure.Face, x []float64) bool {
+	if s.Delayed() && len(f.Coordinates) > 0 && len(f.Coordinates) <= MaxStates {
+		return !RootsAmong(s, f.States, f.Laws, x).grows(eigenvalueNoise)
+	}
+	return steadyFormIsStable(s, f, x)
+}
+
+// steadyFormIsStable is StableWithin with any delays left out.
+func steadyFormIsStable(s *structure.Structure, f *structure.Face, x []float64) bool {
 	if len(f.Coordinates) > MaxStates {
 		return true // too large to check; the run has come here, or the equations are linear
 	}

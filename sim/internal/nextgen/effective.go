@@ -74,4 +74,5 @@ func (g *Matrices) perHead(t float64, x []float64) {
 			g.add(e, slopes[k]*share)
 		}
 	}
+	g.addWaits(x)
 }

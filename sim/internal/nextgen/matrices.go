@@ -27,6 +27,8 @@ type Matrices struct {
 	infection []bool // the flows that go into F
 	f, v      dense.Matrix
 	lu        dense.LU
+	// waits is the model's structure if some infected state lasts for a fixed time and has no other exit, and else nil.
+	waits *structure.Structure
 
 	// Results of reduce.
 	matters     []bool       // the positions that lead to an infection
@@ -47,6 +49,7 @@ func New(m *models.Model, system *models.System) *Matrices {
 	for k, flow := range flows {
 		g.infection[k] = flow.Infection
 	}
+	g.waits = fixedWaits(m)
 	return g
 }
 
@@ -76,6 +79,7 @@ func (g *Matrices) linearise(t float64, x []float64) {
 			g.add(e, slope)
 		}
 	}
+	g.addWaits(x)
 }
 
 // split fills in F and V, and reduces them. If the infected multiply without new infections,

@@ -43,15 +43,16 @@ type Reproduction struct {
 	stable    bool      // as long as the disease stays away
 	growth    float64   // the factor by which a population that never rests had changed, or 0
 	offspring []int     // the flows that count as new infections only so that V holds
+	misleads  bool      // a rare infection grows although R0 is below 1, which takes delays
 	right     []float64 // the eigenvector of K: how new cases are spread over the states at infection
 }
 
 // Basic works out R0, or says why the model has none.
 func Basic(ctx context.Context, s *structure.Structure) (*Reproduction, error) {
-	if s.Model.Delayed() {
-		return nil, message.NotForDelays("R₀")
+	if s.Model.Delayed() && s.Model.Forcing().Forced() {
+		return nil, errForcedDelays
 	}
-	flows, _ := s.Model.Flows()
+	flows, _ := s.Model.DelayedFlows()
 	switch infected := len(s.Model.Infected()); {
 	case infected == 0:
 		return nil, errors.New("there is no R₀: no infected states were found; if there are some, name them with an infected line")
@@ -83,7 +84,7 @@ func atEquilibrium(ctx context.Context, s *structure.Structure) (*Reproduction, 
 	if ctx.Err() != nil { // a search that was cut short may have missed the right state
 		return nil, ctx.Err()
 	}
-	if restless, ok := errors.AsType[equilibrium.Restless](err); ok {
+	if restless, ok := errors.AsType[equilibrium.Restless](err); ok && !s.Delayed() { // a past that is smaller than the present changes the shares
 		return ofShares(s, restless)
 	} else if err != nil {
 		return nil, err
@@ -106,7 +107,7 @@ func at(s *structure.Structure, x []float64) (r *Reproduction, err error) {
 	switch r.R0, r.right = perron.Root(g.k); {
 	case !dense.Finite(r.R0):
 		return nil, errors.New("this R₀ is too large for the computer to hold")
-	case !r.agreesWithGrowth():
+	case g.waits == nil && !r.agreesWithGrowth(), s.Delayed() && !r.agreesWithRoots():
 		return nil, errDisagrees
 	}
 	return r, nil
@@ -154,10 +155,11 @@ func (r *Reproduction) spreadsAmongStarters() bool {
 	return radius > 1
 }
 
-// Matrices gives F, V and K = F V⁻¹. It reports false if they are too large to show, if V is singular, or if R0 is periodic.
+// Matrices gives F, V and K = F V⁻¹. It reports false if they are too large to show,
+// if V is singular, if R0 is periodic, or if a fixed time takes the place of a rate.
 func (r *Reproduction) Matrices() (f, v, k dense.Matrix, ok bool) {
 	g := r.matrices
-	if g.v.Rows > maxShownStates || r.Period > 0 {
+	if g.v.Rows > maxShownStates || r.Period > 0 || g.waits != nil {
 		return f, v, k, false
 	}
 	inverse, ok := dense.Inverse(g.v)
@@ -198,6 +200,9 @@ func (r *Reproduction) Caveats() (caveats []string) {
 		_, rates := s.Model.Flows()
 		caveats = append(caveats, "The infection lasts even without susceptibles, so no herd immunity stops it, and R₀ counts "+
 			rates.Text(r.offspring[0]).Label+" as new infections too.")
+	}
+	if r.misleads {
+		caveats = append(caveats, "R₀ < 1 is not enough here: with these delays a rare infection can grow all the same.")
 	}
 	if !r.stable && r.Period > 0 {
 		caveats = append(caveats, "Without the disease the population does not stay on the periodic solution that R₀ refers to.")

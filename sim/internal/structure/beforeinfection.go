@@ -51,7 +51,7 @@ func (s *Structure) BeforeInfection() []float64 {
 	for _, l := range resources {
 		x[l.Dependent] += l.Total(start) - l.Total(x)
 	}
-	return x
+	return s.WithTotals(x)
 }
 
 // holdsYoung reports whether the susceptibles give birth to an uninfected state, as mosquitoes do to larvae. Where

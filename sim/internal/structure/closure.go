@@ -46,7 +46,7 @@ func (s *Structure) closure(inside []bool) []signs {
 				inside[term.State], grew = true, true
 			}
 		}
-		if !grew {
+		if !grew && !s.fillsWaiting(inside) {
 			return found
 		}
 	}
@@ -101,7 +101,8 @@ func (s *Structure) faceWith(inside []bool, found []signs) *Face {
 			f.draining = append(f.draining, state)
 		}
 	}
-	f.Family = len(f.Laws) > s.inheritedLaws(f)
+	// Where the past and the start do not match, no state without the disease has the start's totals, and any is as good as another.
+	f.Family = len(f.Laws) > s.inheritedLaws(f) || s.mismatched && s.Model.Infected() != nil && !slices.ContainsFunc(s.Model.Infected(), f.Has)
 	return f
 }
 
@@ -130,8 +131,8 @@ func (s *Structure) DrainsWhenEmpty(f *Face) bool {
 // KeepsSigns reports whether the states can never turn negative: the model says so,
 // or they start at 0 or above, and every term that can take from a state needs that state.
 func (s *Structure) KeepsSigns() bool {
-	if s.Model.Info().Counts || slices.ContainsFunc(s.System.Start(), func(start float64) bool { return start < 0 }) {
-		return s.Model.Info().Counts
+	if s.Model.Info().Counts || s.Delayed() || slices.ContainsFunc(s.System.Start(), func(start float64) bool { return start < 0 }) {
+		return s.Model.Info().Counts || s.Positive
 	}
 	for state := range s.N {
 		others := slices.Repeat([]bool{true}, s.N)

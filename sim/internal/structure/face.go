@@ -80,7 +80,7 @@ func (f *Face) Reduce(jacobian dense.Matrix) dense.Matrix {
 
 // Reference returns a state that has the totals which the equilibria of a face must have.
 func (s *Structure) Reference(f *Face) []float64 {
-	start := s.System.Start()
+	start := s.Arrived()
 	from := start
 	switch {
 	case f.member != nil:

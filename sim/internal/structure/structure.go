@@ -27,6 +27,12 @@ type Structure struct {
 	Counters []int
 	Whole    *Face   // all states but the counters
 	Scale    float64 // a typical size of a state
+	// Lags are the delayed states that the rates read.
+	Lags []models.Lag
+	// Positive tells that the form of a model with delays keeps its states from turning negative. They then count as amounts:
+	// else an empty population would have Hopf points without number, whose cycles swing below 0.
+	Positive bool
+	transit
 
 	population []int          // for each state, the first of those that flows join it to
 	sums       []dense.Sparse // a basis of the conserved sums, counters included
@@ -42,6 +48,9 @@ func New(m *models.Model) *Structure {
 	s.Terms, s.Monomials = s.System.Terms()
 	s.Infected = vector.Mask(m.Infected(), s.N)
 	s.Scale = cmp.Or(dense.MaxAbs(m.Start()), 1)
+	if m.Delayed() {
+		_, s.Lags = m.DelayedRates()
+	}
 	s.population = populations(m)
 	s.sums = s.conservedSums(s.all(), nil)
 	s.Counters = s.counters()
@@ -53,6 +62,10 @@ func New(m *models.Model) *Structure {
 		sums = s.conservedSums(active, nil)
 	}
 	s.Whole = s.newFace(active, s.lawsOf(sums, s.dependence))
+	if s.Delayed() {
+		s.Positive = s.staysPositive()
+		s.findTransit()
+	}
 	return s
 }
 
@@ -67,6 +80,9 @@ func (s *Structure) all() []int {
 // Read marks the states that are infected, or on which some rate depends.
 func (s *Structure) Read() []bool {
 	read := slices.Clone(s.Infected)
+	for _, lag := range s.Lags {
+		read[lag.State] = true
+	}
 	for _, term := range s.Terms {
 		for _, state := range s.Monomials.Uses(term.Monomial) {
 			read[state] = true
@@ -109,7 +125,9 @@ func (s *Structure) Set(field int, value float64) {
 }
 
 // NonNegative tells whether the states are amounts of something, so that a negative one has no meaning.
-func (s *Structure) NonNegative() bool { return s.Model.Info().Counts || s.Model.Infected() != nil }
+func (s *Structure) NonNegative() bool {
+	return s.Model.Info().Counts || s.Model.Infected() != nil || s.Positive
+}
 
 // Rates gives the rate of change of each state. The result is good until the next call.
 func (s *Structure) Rates(x []float64) []float64 { return s.System.Eval(s.Model.Rates(), s.Time, x) }
@@ -163,8 +181,12 @@ func OneSidedSlopes(m *models.Model, system *models.System, slopes *models.Formu
 		vanishing = 1e100 * justAboveZero
 	)
 	above := slices.Clone(x)
-	for _, state := range Infectable(m, x) {
+	for _, state := range Infectable(m, x[:len(m.States())]) {
 		above[state] = cmp.Or(x[state], justAboveZero)
+	}
+	if n := len(m.States()); len(x) > n {
+		_, lags := m.DelayedRates()
+		above = constantPast(lags, above[:n])
 	}
 	values = system.Eval(slopes, t, above)
 	for k, value := range values {

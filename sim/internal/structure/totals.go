@@ -18,6 +18,9 @@ const (
 	maxWhole, wholeRounding = 20, 1e-10
 )
 
+// inTransit names the integral in a total of a model with delays.
+const inTransit = " + those in transit"
+
 // NamedLaw is a law as it is shown.
 type NamedLaw struct {
 	models.Symbol // such as S + I + R
@@ -35,9 +38,16 @@ func (s *Structure) NamedLaws() (laws []NamedLaw) {
 	if len(chosen) < len(s.sums) {
 		chosen = dense.Independent(append(chosen, s.candidateSums(chosen == nil)...))
 	}
-	start := s.System.Start()
+	if s.Delayed() {
+		chosen = s.plainSums(chosen)
+	}
+	start := s.Arrived()
 	for _, weights := range chosen {
-		laws = append(laws, s.named(weights, start))
+		law := s.named(weights, start)
+		if s.Delayed() && s.hasTransit(lawOf(weights)) {
+			law.Name, law.Label = law.Name+inTransit, law.Label+inTransit
+		}
+		laws = append(laws, law)
 	}
 	return laws
 }
