@@ -40,15 +40,15 @@ func Analyze(ctx context.Context, m *models.Model, tolerance trajectory.Toleranc
 	} else {
 		a.Warnings = append(a.Warnings, a.Reproduction.Caveats()...)
 	}
-	if !m.Forcing().Events && !m.Delayed() {
+	if !m.Forcing().Events {
 		a.Laws = s.NamedLaws()
 	}
-	if !m.Forcing().Forced() && !m.Delayed() {
+	if !m.Forcing().Forced() && !s.NoLaw {
 		c := r.attractors()
 		c.Irregularity(ctx) // which may show where a long transient ends
 		a.Cycle, a.Regime = c.Own(ctx).Cycle, c.Regime(ctx)
 		a.Equilibria = c.Equilibria // with those that the runs have led to
-		a.Warnings = slices.Concat(a.Warnings, gaps(ctx, s, c), notes(s, a))
+		a.Warnings = slices.Concat(a.Warnings, gaps(ctx, s, c), notes(s, a), delayNotes(s, a))
 	}
 	a.Verdict = verdict(r, a)
 	a.Warnings = append(a.Warnings, m.Warnings()...)

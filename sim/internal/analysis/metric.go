@@ -12,9 +12,9 @@ import (
 	"epiterm/sim/internal/attractor"
 	"epiterm/sim/internal/equilibrium"
 	"epiterm/sim/internal/grid"
-	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/nextgen"
 	"epiterm/sim/internal/numeric/dense"
+	"epiterm/sim/internal/structure"
 	"epiterm/sim/internal/trajectory"
 )
 
@@ -187,8 +187,8 @@ func (r *results) infections() (float64, error) {
 
 // unforced guards a result that rests on the equilibria.
 func (r *results) unforced(result func() (float64, error)) (float64, error) {
-	if r.model.Delayed() {
-		return 0, message.NotForDelays("equilibria")
+	if r.model.Delayed() && r.structure().NoLaw {
+		return 0, structure.ErrNoLaw
 	}
 	if r.model.Forcing().Forced() {
 		return 0, equilibrium.ErrForced

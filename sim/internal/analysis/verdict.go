@@ -35,8 +35,8 @@ func verdict(r *results, a *Analysis) string {
 		return "Events act on this model, so equilibria do not apply." + trend(r)
 	case forcing.Forced():
 		return "The rates change with time, so equilibria do not apply." + trend(r)
-	case m.Delayed():
-		return sentence(message.NotForDelays("equilibria").Error()) + trend(r)
+	case s.NoLaw:
+		return sentence(structure.ErrNoLaw.Error()) + trend(r)
 	case m.Infected() != nil && !slices.ContainsFunc(m.Infected(), s.FaceOf(m.Start()).Has):
 		if a.Reproduction != nil && a.Reproduction.R0 > 1 && a.Reproduction.AtStart() > 1 {
 			return "Nobody is infected, so nothing spreads; but a single case would start an outbreak."
@@ -112,7 +112,7 @@ func (w wording) lasting() string {
 		return persists + ", at a level that depends on the start."
 	case e.IsCentre():
 		return persists + ", right at the edge between settling and lasting waves."
-	case slices.ContainsFunc(e.Eigenvalues, func(v complex128) bool { return imag(v) > math.Abs(real(v)) }):
+	case slices.ContainsFunc(lastingRoots(w.structure(), e.Eigenvalues), func(v complex128) bool { return imag(v) > math.Abs(real(v)) }):
 		return persists + ", settling in ever smaller waves." + more
 	}
 	return persists + " at a steady level." + more

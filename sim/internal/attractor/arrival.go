@@ -140,7 +140,7 @@ func (r *longRun) isLarge() bool {
 // growthRate gives the rate per head of the largest state.
 func (r *longRun) growthRate() float64 {
 	largest := slices.MaxFunc(r.Whole.States, func(a, b int) int { return cmp.Compare(math.Abs(r.x[a]), math.Abs(r.x[b])) })
-	return r.Rates(r.x)[largest] / r.x[largest]
+	return r.velocity()[largest] / r.x[largest]
 }
 
 // growsSlowly reports whether the run grows as a low power of time, as with so many births a day and no
@@ -174,7 +174,7 @@ func (r *longRun) growth() Attractor {
 		return Attractor{Ending: Grows, Disease: Persists}
 	}
 	c, whole := r.course, r.growthRate()
-	infected, few := r.TotalInfected(r.Rates(r.x))/c.now, c.now < apart*r.size(r.x, r.Whole.States)
+	infected, few := r.TotalInfected(r.velocity())/c.now, c.now < apart*r.size(r.x, r.Whole.States)
 	if r.growsSlowly() { // each span doubles the time, and evens out waves that a rate at one instant would not
 		const steady = 0.75
 		return Attractor{Ending: Grows, Disease: presence(c.high > steady*c.earlierHigh), Diluted: few && c.high < c.earlierHigh/steady}

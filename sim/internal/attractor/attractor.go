@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"epiterm/sim/internal/cycle"
+	"epiterm/sim/internal/delay"
 	"epiterm/sim/internal/equilibrium"
 	"epiterm/sim/internal/numeric/ode"
 	"epiterm/sim/internal/numeric/vector"
@@ -75,6 +76,7 @@ type longRun struct {
 	course        courseRecorder
 	end, endPeak  []float64 // x and peak at the end of the model's own run, once that is passed
 	restarted     bool
+	trace         *delay.Trace // the recent steps of a model with delays
 	// keepsSigns has the solver follow each state to its own size. An error could else carry one across 0, to another attractor.
 	keepsSigns bool
 	// mayCycleHealthy allows one try at a cycle without the disease before that has quite died out, which can take very long.
@@ -90,7 +92,11 @@ func (c *Classification) follow(ctx context.Context, start []float64, budget int
 	r.mayCycleHealthy = slices.ContainsFunc(c.Equilibria, func(e equilibrium.Equilibrium) bool { return !e.Persists() && e.SpiralsOut() })
 	isRead := s.Read()
 	r.read = slices.DeleteFunc(slices.Clone(s.Whole.States), func(i int) bool { return !isRead[i] })
-	found := r.run(ctx)
+	run := r.run
+	if s.Delayed() {
+		run = r.runDelayed
+	}
+	found := run(ctx)
 	found.Last, found.Course, found.Gap = r.x, r.course.Course, r.gap(found)
 	if found.Cycle != nil {
 		c.Cycles = append(c.Cycles, found.Cycle)
@@ -155,17 +161,9 @@ func (r *longRun) ownSpan() float64 {
 
 // advance carries the run on for a span, or until observe returns false, or the states grow or shrink past all measure.
 func (r *longRun) advance(ctx context.Context, span float64, observe func(*ode.Step) bool) error {
-	began, own := r.time, r.ownSpan()
+	began := r.time
 	reached, err := r.solver.Solve(ctx, 0, span, r.x, func(step *ode.Step) bool {
-		for i := range r.peak {
-			r.peak[i] = max(r.peak[i], math.Abs(step.Before[i]), math.Abs(step.After[i]))
-		}
-		r.course.record(step, began)
-		if r.end == nil && began+step.To >= own {
-			r.end, r.endPeak = make([]float64, r.N), slices.Clone(r.peak)
-			step.At(own-began, r.end)
-			r.course.atEnd = r.TotalInfected(r.end)
-		}
+		r.record(step, began)
 		return observe(step) && !r.isVast(step.After) && !r.hasVanished(step.After)
 	})
 	r.time += reached
@@ -175,6 +173,19 @@ func (r *longRun) advance(ctx context.Context, span float64, observe func(*ode.S
 		return failure
 	}
 	return err
+}
+
+// record takes in a step, of a span that began at a time.
+func (r *longRun) record(step *ode.Step, began float64) {
+	for i := range r.peak {
+		r.peak[i] = max(r.peak[i], math.Abs(step.Before[i]), math.Abs(step.After[i]))
+	}
+	r.course.record(step, began)
+	if own := r.ownSpan(); r.end == nil && began+step.To >= own {
+		r.end, r.endPeak = make([]float64, r.N), slices.Clone(r.peak)
+		step.At(own-began, r.end)
+		r.course.atEnd = r.TotalInfected(r.end)
+	}
 }
 
 // hasLostAState reports whether a state of the endemic equilibrium has become 0, as in a trough too deep for the computer.

@@ -161,6 +161,7 @@ func (c *Classification) beside(e equilibrium.Equilibrium) []float64 {
 		x[state] -= offset * size * (1 + math.Sin(float64(k))/2) // irregular, so as not to lie along an eigenvector
 	}
 	c.s.Whole.Complete(x, centre)
+	x = c.s.WithTotals(x)
 	x, _ = c.seeded(x)
 	return x
 }

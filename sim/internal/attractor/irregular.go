@@ -19,7 +19,7 @@ func (c *Classification) Irregularity(ctx context.Context) *lyapunov.Exponent {
 	repels := func(e equilibrium.Equilibrium) bool {
 		return e.Stability == equilibrium.Unstable && e.Kind != equilibrium.DiseaseFree && (e.Persists() || c.s.Model.Infected() == nil)
 	}
-	if c.measured || own.Ending != Undecided || own.Disease != Persists || len(c.s.Whole.Coordinates) < leastForChaos ||
+	if c.measured || c.s.Delayed() || own.Ending != Undecided || own.Disease != Persists || len(c.s.Whole.Coordinates) < leastForChaos ||
 		len(c.Equilibria) > 0 && !slices.ContainsFunc(c.Equilibria, repels) {
 		return c.exponent
 	}

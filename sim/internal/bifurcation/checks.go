@@ -94,7 +94,8 @@ func (t *tracer) locateTurn(b *branch, before, after *sample) {
 	t.add(b.parameter, fold)
 }
 
-// determinantSign gives the sign of the product of the eigenvalues, or 0 if rounding hides it.
+// determinantSign gives the sign of the product of the eigenvalues' negatives, in which those that decay play no part.
+// It is 0 if rounding hides it.
 func determinantSign(s *sample) (sign float64) {
 	sign = 1
 	for k, value := range s.moving {
@@ -102,7 +103,7 @@ func determinantSign(s *sample) (sign float64) {
 		case imag(value) != 0:
 		case !s.definite(k):
 			return 0
-		case real(value) < 0:
+		case real(value) > 0:
 			sign = -sign
 		}
 	}

@@ -90,7 +90,7 @@ func (b *branch) unexplainedChange() (crossing, bool) {
 // crossesBetween reports whether the k-th real part is zero at a known crossing from one sample to another.
 func (b *branch) crossesBetween(from, to *sample, k int) bool {
 	return slices.ContainsFunc(b.crossings, func(c crossing) bool {
-		return from.place <= c.place && c.place <= to.place && (c.rank == k || !c.definite(k))
+		return from.place <= c.place && c.place <= to.place && (c.rank == k || k < len(c.moving) && !c.definite(k))
 	})
 }
 

@@ -25,6 +25,10 @@ const (
 // followCycles follows the branches of cycles that begin at a Hopf point, that come into the range
 // from the rest of the field's slider, or that runs settle on; and all that branch off from those.
 func (t *tracer) followCycles() {
+	if t.first.s.Delayed() {
+		t.followDelayedCycles()
+		return
+	}
 	t.fromHopfPoints()
 	scouts := t.scouts()
 	for range maxExchanges {

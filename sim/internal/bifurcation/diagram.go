@@ -11,7 +11,6 @@ import (
 	"epiterm/sim/internal/cycle"
 	"epiterm/sim/internal/equilibrium"
 	"epiterm/sim/internal/grid"
-	"epiterm/sim/internal/message"
 )
 
 // maxStates limits a diagram, which takes eigenvalues at hundreds of points.
@@ -119,9 +118,6 @@ func Locate(ctx context.Context, m *models.Model, r grid.Range) (*Diagram, error
 }
 
 func traceWith(ctx context.Context, m *models.Model, r grid.Range, cycles bool, finish func(*tracer) *Diagram) (*Diagram, error) {
-	if m.Delayed() {
-		return nil, message.NotForDelays("diagram of thresholds")
-	}
 	r = r.OrSlider(m)
 	uncounted := r
 	uncounted.Count = 0 // a single value has no diagram

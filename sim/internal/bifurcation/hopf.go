@@ -40,7 +40,11 @@ func (t *tracer) hopf(b *branch, x []float64, point Point, value complex128) {
 	}
 	point.Kind, point.Period = Hopf, 2*math.Pi/imag(value)
 	var size float64
-	point.Lyapunov, size = h.lyapunov(x, imag(value))
+	if b.Delayed() {
+		point.Lyapunov, size = h.delayedLyapunov(x, imag(value))
+	} else {
+		point.Lyapunov, size = h.lyapunov(x, imag(value))
+	}
 	if point.Lyapunov < -degenerate*size {
 		point.Direction = Supercritical
 	} else if point.Lyapunov > degenerate*size {

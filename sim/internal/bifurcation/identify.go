@@ -27,10 +27,10 @@ const (
 func (t *tracer) identify(b *branch, c crossing) {
 	point, x := b.pointAt(c.sample), b.at(c.Point)
 	value := complex(real(c.value()), math.Abs(imag(c.value())))
-	jacobian := b.Jacobian(x)
+	jacobian := b.RestJacobian(x)
 	// The Jacobian is block triangular: an eigenvalue belongs to the face, or to the states that are absent from it.
 	absent := slices.DeleteFunc(slices.Clone(b.Whole.States), b.Face.Has)
-	nearest, _, found := dense.Eigenvector(b.Face.Reduce(jacobian), value)
+	nearest, found := b.eigenvalueOfFace(x, jacobian, value)
 	ofFace := found && cmplx.Abs(nearest-value) <= clearOfNoise*c.Noise+sameFrequency*imag(value)
 	switch oscillates := imag(value) > clearOfNoise*c.Noise; {
 	case oscillates && ofFace:

@@ -107,7 +107,12 @@ func (b *branch) samplePath() {
 }
 
 // directions is the number of eigenvalues that can change sign along the branch.
-func (b *branch) directions() int { return len(b.Whole.Coordinates) - b.neutral }
+func (b *branch) directions() int {
+	if b.Delayed() {
+		return b.delayedDirections()
+	}
+	return len(b.Whole.Coordinates) - b.neutral
+}
 
 // stepIndex tells at which point of the path the step begins that holds a place.
 func (b *branch) stepIndex(place float64) int {

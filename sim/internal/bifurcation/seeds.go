@@ -84,7 +84,16 @@ func (t *tracer) search(value float64) (seeds []seed, err error) {
 	if at.Forcing().Forced() {
 		return nil, equilibrium.ErrForced
 	}
-	p := newParameter(structure.New(at), t.Range)
+	s := structure.New(at)
+	s.Positive = s.Positive && t.positiveThroughout()
+	p := newParameter(s, t.Range)
+	if p.s.NoLaw {
+		return nil, structure.ErrNoLaw
+	}
+	if state, _, found := p.s.Mismatch(); found {
+		t.warn("In this range " + at.States()[state].Label + " does not always start with those whom the past has put into it. " +
+			"The difference stays for ever, and shifts the branches.")
+	}
 	if t.first == nil {
 		t.first = p
 	}
