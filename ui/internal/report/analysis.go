@@ -32,11 +32,14 @@ func Analysis(m *models.Model, a *sim.Analysis, run *sim.Trajectory) []text.Line
 		lines = append(lines, nil, text.In(themes.Accent, text.Capital(string(e.Kind))+" equilibrium: ").Add(StabilityRole(e.Stability), Type(e)),
 			append(row("state", ""), State(m, e.State, digits)...))
 		if len(e.Eigenvalues) > 0 {
-			lines = append(lines, append(row("eigenvalues", ""), Eigenvalues(e.Eigenvalues, digits)...))
+			lines = append(lines, append(row(eigenvaluesName(m), ""), Eigenvalues(e.Eigenvalues, digits)...))
 		}
 		if e.Family {
 			lines = append(lines, row("one of many", "the model can rest at any of a whole range of such states"))
 		}
+	}
+	if m.Delayed() && len(a.Equilibria) > 0 {
+		lines = append(lines, nil, text.In(themes.Muted, "  "+RootsMeaning))
 	}
 	if c := a.Cycle; c != nil {
 		var sizes []string
@@ -46,7 +49,7 @@ func Analysis(m *models.Model, a *sim.Analysis, run *sim.Trajectory) []text.Line
 		lines = append(append(lines, Heading("Cycle of period "+Number(c.Period, digits))...),
 			append(row("lowest", ""), State(m, c.Min, digits)...), append(row("highest", ""), State(m, c.Max, digits)...))
 		if sizes != nil {
-			lines = append(lines, row("|multipliers|", strings.Join(sizes, "  ")))
+			lines = append(lines, row("|multipliers|", strings.Join(sizes, "  ")+moreMultipliers(m)))
 		}
 	}
 	if len(a.Laws) > 0 {

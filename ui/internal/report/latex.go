@@ -47,7 +47,9 @@ func (w Working) LaTeX() string {
 		}
 		out.display(equality("R_0", cmp.Or(g.R0.LaTeX, `\rho(F V^{-1})`)+" = "+latexNumber(r.R0, digits)))
 	}
-	if n := len(w.Model.States()); n > 0 && n <= maxMatrix {
+	if n := len(w.Model.States()); n <= maxMatrix && w.Model.Delayed() {
+		w.latexCharacteristic(&out)
+	} else if n > 0 && n <= maxMatrix {
 		out.write(`\subsection*{Jacobian}`)
 		out.display(matrixRow("J", latexSymbols(w.jacobian())))
 		for _, e := range w.Analysis.Equilibria {

@@ -110,6 +110,9 @@ func (w Working) matrices() []text.Line {
 	lines := append(Heading("Next generation"),
 		append(text.In(themes.Muted, "* at the disease-free state: "), State(w.Model, r.DiseaseFree, digits)...),
 		text.In(themes.Muted, "F holds the new infections and V all other moves, among "+Infected(w.Model)+"."))
+	if r.K == nil && w.Model.Delayed() && len(w.Model.Infected()) <= maxMatrix {
+		return append(lines, text.In(themes.Muted, fixedTime))
+	}
 	if r.K == nil || len(r.K) > maxMatrix {
 		return append(lines, text.In(themes.Muted, "The matrices are too large to show."))
 	}
@@ -134,6 +137,9 @@ func (w Working) jacobian() [][]models.Formula {
 }
 
 func (w Working) stability() []text.Line {
+	if w.Model.Delayed() {
+		return w.characteristic()
+	}
 	lines := Heading("Jacobian")
 	if len(w.Model.States()) > maxMatrix {
 		return append(lines, text.In(themes.Muted, "It is too large to show."))

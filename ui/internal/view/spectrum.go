@@ -50,7 +50,7 @@ const (
 // whose leading eigenvalue is the early rate of growth.
 func spectrumAtStart(r Request, analysis *sim.Analysis) (*Page, error) {
 	start := sim.Equilibrium{Name: "forced, so no equilibrium", Stability: sim.Marginal}
-	if r.Model.Forcing().Forced() && len(r.Model.States()) <= maxStartStates {
+	if r.Model.Forcing().Forced() && !r.Model.Delayed() && len(r.Model.States()) <= maxStartStates {
 		start.Eigenvalues = eigen.AtStart(r.Model)
 	}
 	if start.Eigenvalues == nil {
@@ -78,6 +78,9 @@ func (s Scene) equilibriumIn(a *sim.Analysis) int {
 func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 	p := &Page{Home: chart.Cursor{X: 0.5, Y: 0.5}}
 	p.Title = "Eigenvalues, " + string(e.Kind)
+	if r.Model.Delayed() {
+		p.Title = "Rightmost roots, " + string(e.Kind)
+	}
 	f := chart.Figure{
 		Title: text.In(themes.Muted, "imaginary part"),
 		Rules: []chart.Rule{{Role: themes.Faint}, {Upright: true, Role: themes.Muted}},
@@ -85,7 +88,11 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 	var leading []float64
 	if diagram != nil {
 		var trails []sim.Curve
-		trails, leading = eigen.Trails(diagram, e.Kind)
+		if r.Model.Delayed() {
+			trails, leading = eigen.RootTrails(diagram, e)
+		} else {
+			trails, leading = eigen.Trails(diagram, e.Kind)
+		}
 		for _, trail := range trails {
 			if !isFlat(trail.X) || !isFlat(trail.Y) { // an eigenvalue that the field does not move has no path
 				f.Lines = append(f.Lines, chart.Line{Role: themes.Series(0), Rank: chart.Behind, X: trail.X, Y: trail.Y})
@@ -147,6 +154,9 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 		note = note.Add(themes.Muted, "; stretched near 0")
 	}
 	p.Notes = []text.Line{note}
+	if r.Model.Delayed() {
+		p.Notes = append(p.Notes, text.In(themes.Muted, report.RootsMeaning))
+	}
 	return p
 }
 

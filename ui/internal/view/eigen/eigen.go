@@ -36,19 +36,23 @@ func Trails(d *sim.Diagram, kind sim.Kind) (lines []sim.Curve, leading []float64
 			for k, tip := range tips {
 				tips[k] = slices.MinFunc(left, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-tip), cmplx.Abs(b-tip)) })
 				left = slices.Delete(left, slices.Index(left, tips[k]), slices.Index(left, tips[k])+1)
-				line := &lines[first+k]
-				for share := 0.25; share <= 1; share += 0.25 { // the stretched axis bends a straight piece
-					between := tip + complex(share, 0)*(tips[k]-tip)
-					if imag(tip)*imag(tips[k]) == 0 && imag(tip+tips[k]) != 0 && share < 1 {
-						between = complex(real(corner(tip, tips[k])), 0)
-					}
-					line.X = append(line.X, real(between))
-					line.Y = append(line.Y, imag(between))
-				}
+				extend(&lines[first+k], tip, tips[k])
 			}
 		}
 	}
 	return lines, leading
+}
+
+// extend carries a path on from one eigenvalue to the next.
+func extend(line *sim.Curve, from, to complex128) {
+	for share := 0.25; share <= 1; share += 0.25 { // the stretched axis bends a straight piece
+		between := from + complex(share, 0)*(to-from)
+		if imag(from)*imag(to) == 0 && imag(from+to) != 0 && share < 1 {
+			between = complex(real(corner(from, to)), 0)
+		}
+		line.X = append(line.X, real(between))
+		line.Y = append(line.Y, imag(between))
+	}
 }
 
 // corner gives the complex one of two eigenvalues. A pair leaves the real axis at a right angle, below that one.
