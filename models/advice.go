@@ -21,7 +21,7 @@ func (m *Model) Warnings() []string {
 	if !slices.ContainsFunc(d.flat.Events, unsettled) {
 		return warnings
 	}
-	before, after, start, begun := m.NewSystem(), m.NewSystem(), m.Start(), m.Start()
+	before, after, start, begun := m.startingSystem(), m.startingSystem(), m.Start(), m.Start()
 	if after.Begin(d.start, begun) != nil {
 		return warnings // a run reports it
 	}

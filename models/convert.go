@@ -208,7 +208,7 @@ func (m *Model) export(to Format) (foreign.Export, error) {
 	for _, state := range d.infected {
 		x.Infected = append(x.Infected, flat.States[state].Name)
 	}
-	fresh, system, begun := m.NewSystem(), m.NewSystem(), m.Start()
+	fresh, system, begun := m.NewSystem(), m.startingSystem(), m.Start()
 	if err := system.Begin(from, begun); err != nil {
 		return x, err
 	}
@@ -217,9 +217,12 @@ func (m *Model) export(to Format) (foreign.Export, error) {
 		x.Values[name], x.Begun[name], x.SetAtStart[name] = m.values[i], value, system.run.set[i]
 	}
 	exported := func(e *syntax.Expr) *syntax.Expr {
-		return m.withClock(m.guardShares(m.tables().WrittenOut(m.inlined(e, false)), fresh))
+		return m.withClock(m.guardShares(m.tables().WrittenOut(m.withPlainDelays(m.inlined(e, false), nil)), fresh))
 	}
 	m.exportDeclarations(x.File, exported)
+	if err := m.exportDelays(&x); err != nil {
+		return x, err
+	}
 	for _, e := range flat.Equations {
 		x.Equations = append(x.Equations, syntax.Assignment{Name: e.Name, Value: exported(e.Value)})
 	}
@@ -229,6 +232,7 @@ func (m *Model) export(to Format) (foreign.Export, error) {
 	for i, e := range flat.Events {
 		out := e // with its options
 		out.At, out.Every, out.When, out.Priority = exported(e.At), exported(e.Every), exported(e.When), exported(e.Priority)
+		out.After = exported(e.After)
 		out.Simultaneous, out.Changes = e.Simultaneous || flat.Simultaneous, nil
 		for _, c := range e.Changes {
 			out.Changes = append(out.Changes, syntax.Assignment{Name: c.Name, Value: exported(c.Value)})
@@ -274,6 +278,9 @@ func (m *Model) exportDeclarations(out *syntax.File, exported func(*syntax.Expr)
 // It gives nil if that leaves no parameter to follow.
 func (m *Model) ofParameters(value *syntax.Expr) *syntax.Expr {
 	d, follows := m.def, false
+	if quiet := (resolver{def: d, problems: &syntax.Problems{}}); quiet.resolve(value).HasDelay() {
+		return nil
+	}
 	value = m.tables().WrittenOut(m.inlined(value, true)).Rewrite(func(e *syntax.Expr) *syntax.Expr {
 		switch decl := d.names.declared[e.Name]; {
 		case e.Kind != syntax.Name:
@@ -363,4 +370,59 @@ func (m *Model) awaited(e syntax.Event, first float64) float64 {
 func (s *System) imminent(event int, from, moment float64, x []float64) bool {
 	condition := s.def.hybrid.events[event].condition
 	return condition != nil && !s.run.holds[event] && s.Eval(condition, from+moment, x)[0] != 0
+}
+
+// withPlainDelays gives a formula in which only states and parameters are delayed. If delay is not nil, the whole is delayed by that.
+func (m *Model) withPlainDelays(e, delay *syntax.Expr) *syntax.Expr {
+	if e == nil {
+		return nil
+	}
+	switch decl := m.def.names.declared[e.Name]; {
+	case e.Is(syntax.Earlier), e.Is(syntax.DelayFunction):
+		own := e.Args[1]
+		if e.Is(syntax.Earlier) {
+			own = own.SinceThen()
+		}
+		if delay != nil {
+			own = syntax.Apply("+", delay, own)
+		}
+		return m.withPlainDelays(e.Args[0], own)
+	case e.Kind != syntax.Name || delay == nil:
+	case decl == nil && e.Name == "t":
+		return foreign.Minus(e, delay)
+	case decl == nil:
+	case decl.field < 0:
+		return m.withPlainDelays(m.inlined(decl.value, false), delay)
+	case decl.field >= m.def.params || m.def.changesInRun(decl.field):
+		return syntax.Delay(e, delay)
+	}
+	out := *e
+	out.Args = nil
+	for _, arg := range e.Args {
+		out.Args = append(out.Args, m.withPlainDelays(arg, delay))
+	}
+	return &out
+}
+
+// exportDelays gives a writer the histories, with their lets written out, and the longest delay.
+func (m *Model) exportDelays(x *foreign.Export) error {
+	d := m.def
+	for i, e := range d.flat.Events {
+		if e.After != nil && e.When == nil {
+			return fmt.Errorf("only an event with a condition can have a delay in this format; add the delay of %q to its time",
+				d.hybrid.events[i].text)
+		}
+	}
+	for _, history := range d.flat.Histories {
+		value := m.withClock(m.tables().WrittenOut(m.withPlainDelays(m.inlined(history.Value, true), nil)))
+		x.Histories = append(x.Histories, syntax.Assignment{Name: history.Name, Value: value})
+	}
+	read := slices.Clone(d.delays.read)
+	for _, let := range d.lets {
+		read = append(read, formula.DelayedParts(d.names.declared[let.Name].node)...)
+	}
+	for _, part := range read {
+		x.LongestDelay = max(x.LongestDelay, cmp.Or(m.evaluate(lengthOf(part)), 1)) // a delay of 0 needs room to be raised
+	}
+	return nil
 }

@@ -112,7 +112,7 @@ func TestSBML(t *testing.T) {
 
 func TestMistakesNameTheLineOfTheForeignFile(t *testing.T) {
 	for _, c := range [][3]string{
-		{"m.ode", "x'=1\ny'=delay(x,1)", "m.ode:2:1: delays are not supported"},
+		{"m.ode", "x'=1\ny'=ran(1)", "m.ode:2:1: random numbers (noise) are not supported"},
 		{"m.ODE", "x'=a\n\na=b\nb=a", "m.ODE:3:1: circular definition: a → b → a"},
 		{"m.xpp", "x'=1\ny[1..999999999]'=0", "m.xpp:2:1: "},
 		{"m.txt", document(`<listOfRules><algebraicRule/></listOfRules>`), "m.txt:3:14: algebraic rules"},

@@ -10,17 +10,8 @@ import (
 	"epiterm/models"
 )
 
-func parseDelayed(t *testing.T, text string) *models.Model {
-	t.Helper()
-	m, err := models.Parse("m.epi", text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return m
-}
-
 func TestDelayedRatesTakeThePastAsInputs(t *testing.T) {
-	m := parseDelayed(t, "param a = 2, b = 3\nstate x = 1, y = 1\nlet N = x + y\nx' = x N(t - a - b)\ny' = y(t - 1)^2 - y")
+	m := parse(t, "param a = 2, b = 3\nstate x = 1, y = 1\nlet N = x + y\nx' = x N(t - a - b)\ny' = y(t - 1)^2 - y")
 	rates, lags := m.DelayedRates()
 	system := m.NewSystem()
 	if want := []models.Lag{{State: 0}, {State: 1}, {State: 1, Delay: 1}}; !slices.Equal(lags, want) || !m.Delayed() {
@@ -80,7 +71,7 @@ func TestProductsThatLookLikeDelaysKeepTheirMeaning(t *testing.T) {
 		{"param delay = 2, history = 3\nx' = history delay(x)", 18, ""},
 		{"let delay(u, v) = u v\nx' = delay(x, a)", 6, ""},
 	} {
-		m := parseDelayed(t, "param a = 2\nstate x = 1\n"+c.lines)
+		m := parse(t, "param a = 2\nstate x = 1\n"+c.lines)
 		warnings := strings.Join(m.Warnings(), " ")
 		if got := m.NewSystem().Eval(m.Rates(), 5, []float64{3})[0]; got != c.rate || !strings.Contains(warnings, c.warning) ||
 			c.warning == "" && warnings != "" {
@@ -95,7 +86,7 @@ func TestThoseWhoWaitGoStraightOnAtRest(t *testing.T) {
 		"S -> E: λ\nE -> I: exp(-μ τ) λ(t - τ)\nI -> R: γ I\nE ->: μ E",
 		"S' = -β S I\nE' = β S I - exp(-μ τ) β S(t - τ) I(t - τ) - μ E\nI' = exp(-μ τ) β S(t - τ) I(t - τ) - γ I\nR' = γ I",
 	} {
-		m := parseDelayed(t, head+lines)
+		m := parse(t, head+lines)
 		infections := func(flows []models.Flow, rates *models.Formulas) (found string) {
 			for k, rate := range m.NewSystem().Eval(rates, 0, []float64{1, 0, 1, 0}) {
 				if flows[k].Infection {
@@ -109,6 +100,58 @@ func TestThoseWhoWaitGoStraightOnAtRest(t *testing.T) {
 		}
 		if got := infections(m.DelayedFlows()); got != "0>1 0.500000 " {
 			t.Errorf("%s: in a run %q", lines, got)
+		}
+	}
+}
+
+func TestDelaysSurviveEachFormat(t *testing.T) {
+	const head = "time 2..7\nparam a = 1, τ = 0.7\nstate x = 1, y = 0\nlet f = a x sin(t)\n"
+	for lines, refusal := range map[string]string{
+		"x' = -x(t - τ)\ny' = f(t - τ - 1)":                                     "",
+		"x' = -x(t - τ)\ny' = delay(f(t - 1) y(t - 1) + 1, τ)\nhistory x = a t": "",
+		"x' = -x(t - τ)\ny' = 0\nwhen x(t - 1) < 0.5: y = x(t - τ)":             "",
+		"x' = 1\ny' = f(t - τ)\nat 3: a = 2":                                    "keeps the past only of states",
+		"x' = 1\ny' = 0\nwhen x > 2, after τ, simultaneous: y = x":              "no events with a delay",
+		"x' = 1\ny' = 0\nwhen 2 < x < 2.5, after τ, unless undone: y = x":       "no events with a delay",
+	} {
+		m := parse(t, head+lines)
+		for format, name := range map[models.Format]string{models.Epi: "m.epi", models.XPP: "m.ode", models.SBML: "m.xml"} {
+			text, err := m.Convert(format)
+			if refused := format == models.XPP && refusal != ""; refused || err != nil {
+				if !refused || err == nil || !strings.Contains(err.Error(), refusal) {
+					t.Errorf("%s as %s: %v", lines, format, err)
+				}
+				continue
+			}
+			back := parseAs(t, name, text)
+			if got, want := final(t, back), final(t, m); !allNear(got, want, 1e-7) || back.Warnings() != nil ||
+				strings.Contains(back.Text(), "history") != strings.Contains(lines, "history") {
+				t.Errorf("%s as %s ends at %v, want %v; warnings %v:\n%s", lines, format, got, want, back.Warnings(), back.Text())
+			}
+		}
+	}
+}
+
+// Each past was read off XPPAUT 6.11's own output.
+func TestThePastOfAnXPPAUTFile(t *testing.T) {
+	for lines, want := range map[string]float64{
+		"init x=3\n@ delay=5": 0, "x(0)=3\n@ delay=5": 3, "x(0)=2-t\ninit x=7\n@ delay=5": 3.5, "init x=3": 3,
+		"x(0)=2\ninit x=5\n@ delay=5": 2,
+	} {
+		m := parseAs(t, "m.ode", "y'=delay(x,2)\nx'=0\n@ total=1\n"+lines)
+		if got := final(t, m)[0]; math.Abs(got-want) > 1e-9 {
+			t.Errorf("%s: the mean of the past is %g, want %g", lines, got, want)
+		}
+	}
+}
+
+func TestPastedEquationsKeepTheirDelays(t *testing.T) {
+	for _, text := range []string{
+		"dS/dt = μ − βS(t)I(t − τ) − μS\ndI/dt = βS(t)I(t-τ) − γI",
+		`\frac{dS}{dt} &= \mu - \beta S(t) I\left(t-\tau\right) - \mu S \\ \frac{dI}{dt} &= \beta S I(t - \tau) - \gamma I`,
+	} {
+		if m := parse(t, text); strings.Count(m.Text(), "I(t - τ)") != 2 || !m.Delayed() {
+			t.Errorf("%s is read as\n%s", text, m.Text())
 		}
 	}
 }

@@ -258,3 +258,27 @@ func (s *System) HistoryBreak(from, until float64) float64 {
 	}
 	return interval.First(from, until, steady, func(t float64) bool { return !slices.EqualFunc(s.Eval(f, t, nil), before, same) })
 }
+
+// startingSystem gives a system for questions about the start of a run. Its past is the history, which then stands still.
+func (m *Model) startingSystem() *System {
+	s := m.NewSystem()
+	if m.Delayed() {
+		s.memory = &memory{Past: historyAlone{s}}
+	}
+	return s
+}
+
+type historyAlone struct{ *System }
+
+func (h historyAlone) Recall(_, delay float64, state int, present float64) float64 {
+	if delay == 0 {
+		return present
+	}
+	return h.History(h.def.start - delay)[state]
+}
+
+func (historyAlone) Slopes(float64, float64, int) (byTime, byPresent float64) { return 0, 0 }
+func (historyAlone) Reached(float64) float64                                  { return math.Inf(-1) }
+func (h historyAlone) Path(from, _, delay float64, state int) []float64 {
+	return []float64{h.Recall(from, delay, state, 0)}
+}

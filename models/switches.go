@@ -118,7 +118,7 @@ type forecast struct {
 
 // newForecast gives nil for a run that fails at its start.
 func (m *Model) newForecast() *forecast {
-	f := &forecast{System: m.NewSystem(), x: m.Start(), speeds: make([]float64, m.def.states)}
+	f := &forecast{System: m.startingSystem(), x: m.Start(), speeds: make([]float64, m.def.states)}
 	f.t, f.until = m.Span()
 	f.instant = sameInstant * max(math.Abs(f.t), math.Abs(f.until))
 	if !f.crossAt(f.t) {

@@ -20,6 +20,23 @@ func (e *Expr) IsPastTime() bool {
 	return e.Is("+") && len(rest) == 1 && isTime(rest[0])
 }
 
+// SinceThen gives the time that has passed since e: τ for t - τ.
+func (e *Expr) SinceThen() *Expr {
+	if !e.IsPastTime() {
+		return Apply("+", Ref("t"), Apply(Negate, e))
+	}
+	sum := Apply("+")
+	for _, term := range e.Args {
+		if term.Is(Negate) {
+			sum.Args = append(sum.Args, term.Args[0])
+		}
+	}
+	if len(sum.Args) == 1 {
+		return sum.Args[0]
+	}
+	return sum
+}
+
 // delayOrFactor reads what a bracket after a name means. Without a space, x(t …) is a delay. Anything else is a product,
 // and the bracket is left for the caller. Only in a model that has delays already is x(-τ + t) one too.
 func (p *parser) delayOrFactor(name *Expr, role Role) *Expr {

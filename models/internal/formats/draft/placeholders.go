@@ -69,14 +69,14 @@ type term struct {
 // guesser picks values from the part that each name plays in the rates.
 type guesser struct {
 	*sorted
-	missing              []string
-	formulas             map[string]*syntax.Expr
-	terms                []term
-	shares, exponent     map[string]bool
-	size                 float64 // of the population
-	contacts             float64 // the rate of transmission
-	susceptible, infects map[string]bool
-	work                 int
+	missing                  []string
+	formulas                 map[string]*syntax.Expr
+	terms                    []term
+	shares, exponent, delays map[string]bool
+	size                     float64 // of the population
+	contacts                 float64 // the rate of transmission
+	susceptible, infects     map[string]bool
+	work                     int
 }
 
 // maxWork limits the multiplying out, past which the guesses only get worse.
@@ -85,7 +85,7 @@ const maxWork = 20_000
 func (s *sorted) newGuesser() *guesser {
 	g := &guesser{
 		sorted: s, formulas: map[string]*syntax.Expr{}, shares: map[string]bool{}, exponent: map[string]bool{},
-		susceptible: map[string]bool{}, infects: map[string]bool{},
+		delays: map[string]bool{}, susceptible: map[string]bool{}, infects: map[string]bool{},
 	}
 	rates, lets := slices.Clone(s.equations), slices.Clone(s.lets)
 	for _, e := range s.file.Equations {
@@ -134,6 +134,9 @@ func (g *guesser) findMissing(all []Definition) {
 			}
 			if e.Is("+") && e.Args[0].Kind == syntax.Number && e.Args[0].Value == 1 && e.Args[len(e.Args)-1].Is(syntax.Negate) {
 				g.shares[e.Args[len(e.Args)-1].Args[0].Name] = true // as in 1 - p
+			}
+			if e.Is(syntax.Earlier) {
+				e.Args[1].Walk(func(part *syntax.Expr) { g.delays[part.Name] = true })
 			}
 			if e.Is("^") {
 				g.exponent[e.Args[1].Name] = true
@@ -277,7 +280,7 @@ func (g *guesser) expand(e *syntax.Expr, depth int) (terms []term) {
 		return terms
 	case e.Is("/"):
 		return g.multiply(g.expand(e.Args[0], depth+1), []term{g.divisor(g.expand(e.Args[1], depth+1))})
-	case e.Is("^"):
+	case e.Is("^"), e.Is(syntax.Earlier):
 		return g.expand(e.Args[0], depth+1)
 	}
 	return []term{{}}
@@ -365,6 +368,8 @@ func (g *guesser) param(name string) float64 {
 	switch {
 	case isPopulation(name):
 		return g.size
+	case g.delays[name]: // about as long as a stage lasts
+		return 1 / transition
 	case g.exponent[name]:
 		return 1
 	case g.shares[name]:

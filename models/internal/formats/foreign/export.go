@@ -25,6 +25,8 @@ type Export struct {
 	Awaited []float64
 	// Imminent tells of each event whether its condition is false at the start, and turns true at once.
 	Imminent []bool
+	// LongestDelay is 0 without delays. Each delay is of a state or a parameter; see DelayOf.
+	LongestDelay float64
 	// Jumps tells that the rates switch at set times.
 	Jumps bool
 	// TableRows counts the rows of the tables that are written out.
@@ -73,6 +75,9 @@ func (x Export) Rates() map[string]*syntax.Expr {
 	}
 	return rates
 }
+
+// DelayOf takes apart a delay of an Export, which has the form that syntax.Delay gives.
+func DelayOf(e *syntax.Expr) (name, length *syntax.Expr) { return e.Args[0], e.Args[1].Args[1].Args[0] }
 
 // Minus returns a - b.
 func Minus(a, b *syntax.Expr) *syntax.Expr {

@@ -91,7 +91,10 @@ func (p *parser) withBracket(t token, name string, e *syntax.Expr) *syntax.Expr 
 		p.i += len(inner) + 2
 		return syntax.Apply("start", e)
 	case varies && strings.HasPrefix(text, "t-"):
-		p.unsupported(t.pos, noDelays)
+		if time := p.arguments(); len(time) == 1 {
+			return syntax.Apply(syntax.Earlier, e, time[0])
+		}
+		p.unsupported(t.pos, noPartial)
 	case varies && (strings.HasPrefix(text, "t,") || strings.HasSuffix(text, ",t")):
 		p.unsupported(t.pos, noPartial)
 	case p.token().spaced && !t.italic || p.declaresParams || p.changing[name]:

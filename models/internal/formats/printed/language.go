@@ -194,7 +194,8 @@ func (r *reader) isClean(part syntax.Statement) bool {
 		locals = append(locals, let.Params...)
 	}
 	file.Walk(func(e *syntax.Expr) {
-		isNamed := e.Kind == syntax.Name || e.Kind == syntax.Call && e.Level() == syntax.LevelAtom && !isFunction(e.Name)
+		isNamed := e.Kind == syntax.Name || e.Kind == syntax.Call && e.Level() == syntax.LevelAtom && !isFunction(e.Name) &&
+			!e.Is(syntax.Earlier) && !e.Is(syntax.DelayFunction)
 		clean = clean && e.Kind != syntax.List && (!isNamed || r.known[e.Name] || slices.Contains(locals, e.Name))
 	})
 	return clean

@@ -111,7 +111,6 @@ const (
 	noNoise      = "noise terms are not supported; leave them out, and use a stochastic run for the chance in the model"
 	noFractional = "fractional derivatives are not supported; for the ordinary model, write dS/dt"
 	noPartial    = "partial derivatives in space or age are not supported; divide the population into groups"
-	noDelays     = "delays are not supported; a stage of its own, such as E, gives a delay that varies"
 	noSteps      = "difference equations are not supported; write the rates of change, as in dS/dt = …"
 	noSums       = "sums and products over an index are not read; write the terms out, or use group and sum(…) of the model language"
 	noIntegrals  = "integrals are not supported; give the integral a name and an equation of its own"

@@ -62,6 +62,8 @@ func (r *reader) formula(e *element, locals scope) *syntax.Expr {
 		return syntax.Num(avogadro)
 	case e.name == "semantics" && len(e.children) > 0:
 		return r.formula(e.children[0], locals)
+	case e.name == "piecewise" && r.pastChoice(e) != nil:
+		return r.formula(r.pastChoice(e), locals)
 	case e.name == "piecewise":
 		return r.piecewise(e, locals)
 	case e.name == "apply" && len(e.children) > 0:
@@ -134,8 +136,7 @@ func (r *reader) application(e *element, locals scope) *syntax.Expr {
 	case head.name == "csymbol" && symbol == "rateOf" && len(args) == 1 && e.children[1].name == "ci":
 		return r.rateOf(e.children[1], locals)
 	case head.name == "csymbol" && symbol == "delay":
-		r.Refuse(head.pos, "delays")
-		return syntax.Num(1)
+		result = r.delay(e, args, locals)
 	case head.name == "csymbol":
 		r.Refuse(head.pos, "functions of the kind "+symbol)
 		return syntax.Num(1)

@@ -27,6 +27,7 @@ type symbol struct {
 	assigned            bool           // by an event
 	terms               []*syntax.Expr // of a species: each reaction's change of its amount
 	rateName            string         // once rateOf asks for it
+	historyOf           *symbol        // the state whose past this parameter is, in a file that we wrote
 }
 
 type reader struct {
@@ -40,6 +41,7 @@ type reader struct {
 	ratesWanted       []*symbol        // those that rateOf asks for
 	shift             float64          // see shiftExtra
 	ours              bool             // the file has our annotation
+	delayed           bool             // a formula reads the past
 	plain             bool             // see isPlain
 }
 
@@ -55,6 +57,9 @@ func ReadFor(text string, experiment *Experiment) *foreign.Import {
 	root := parseXML(text, &r.Problems)
 	if root == nil || !r.accepts(root) {
 		return r.Import
+	}
+	if r.delayed = hasDelay(r.model); r.delayed {
+		r.Unique(syntax.DelayFunction) // so that no symbol takes the name
 	}
 	r.declareAll()
 	r.describe()
@@ -319,6 +324,7 @@ func (r *reader) describe() {
 	}
 	if extras := r.model.child("annotation").child("extras"); extras != nil && extras.space == extrasSpace {
 		r.ours, r.shift = true, r.given(extras, shiftExtra, 0).Value
+		r.ownHistories(extras.attribute(historiesExtra))
 		for _, a := range extras.attributes {
 			r.TakeExtra(a.Name.Local, a.Value, extras.pos, func(id string) string { return cmp.Or(r.File.Aliases[id], id) })
 		}

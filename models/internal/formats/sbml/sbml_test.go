@@ -116,7 +116,7 @@ func TestValuesOfMathML(t *testing.T) {
 
 func TestMistakesInMathML(t *testing.T) {
 	for formula, want := range map[string]string{
-		"y": "y is not declared", "(.f 1)": "there is no function f", "(@delay x 1)": "delays are not", "(@other x)": "of the kind other",
+		"y": "y is not declared", "(.f 1)": "there is no function f", "(@delay x)": "a value and a time", "(@other x)": "of the kind other",
 		"(@rateOf 1)": "of the kind rateOf", "(sin 1 2)": "<sin> with 2 arguments", "(divide 1)": "<divide> with 1", "(sin)": "<sin> with 0",
 		"(minus 1 2 3)": "<minus> with 3", "<matrix/>": "<matrix> in this place", "<apply/>": "<apply> in this", "<semantics/>": "<semantics> in",
 		"@other": "<csymbol> in", "<cn>one</cn>": `"one" is not a number`, `<cn base="2">1</cn>`: "other bases",

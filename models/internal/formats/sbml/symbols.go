@@ -43,6 +43,9 @@ func (r *reader) define(s *symbol) {
 	switch {
 	case s.element.name == "reaction", s.element.name == "compartment" && r.plain:
 		return
+	case rule != nil && s.historyOf != nil:
+		f.Histories = append(f.Histories, syntax.Assignment{Name: s.historyOf.ref(), Value: r.formula(rule, nil)})
+		return
 	case rule != nil && r.isSetting(s) && isParameter:
 		f.Params = append(f.Params, syntax.Field{Name: s.ref(), Value: r.formula(rule, nil), About: s.about()})
 		return
@@ -58,6 +61,7 @@ func (r *reader) define(s *symbol) {
 		field.Name = syntax.Ref(s.amount)
 		let(apply("/", field.Name, r.container(s).ref()))
 	}
+	r.history(s, field)
 	if s.rate == nil && s.terms == nil {
 		if !r.readsOnly(s.initial, r.isConstant) || s.element.name == "species" && field.Value.Kind == syntax.Call {
 			field.Value = apply("start", field.Value) // or it would follow its formula after each event
@@ -181,6 +185,9 @@ func (r *reader) events() {
 	f.Simultaneous = all && len(f.Events) > 1
 	for i := range f.Events {
 		e := &f.Events[i]
+		if e.After != nil { // then they bear on more than the order
+			continue
+		}
 		e.Simultaneous = e.Simultaneous && !all
 		if len(f.Events) == 1 {
 			e.UnlessUndone, e.Priority = false, nil
@@ -189,11 +196,6 @@ func (r *reader) events() {
 }
 
 func (r *reader) event(e *element) {
-	// COPASI writes a delay of 0.
-	if delay := e.child("delay").math(); delay != nil &&
-		(delay.name != "cn" || r.number(delay).Kind != syntax.Number || r.number(delay).Value != 0) {
-		r.Refuse(e.child("delay").pos, "events with a delay")
-	}
 	trigger, changes := e.child("trigger"), r.eventChanges(e)
 	if trigger.math() == nil || changes == nil {
 		return
@@ -204,10 +206,24 @@ func (r *reader) event(e *element) {
 	}
 	// A trigger that counts as false before the start fires there if it is true.
 	event.AlsoAtStart = trigger.isNot("initialValue") && (r.plain || !r.File.WaitsForTime(event.When))
+	if delay := e.child("delay").math(); delay != nil {
+		if after := r.formula(delay, nil); after.Kind != syntax.Number || after.Value != 0 { // COPASI writes a delay of 0
+			event.After = after
+		}
+	}
+	if event.After != nil && event.Simultaneous && slices.ContainsFunc(e.list("EventAssignments"), r.hangsOnSize) {
+		r.Refuse(e.pos, "events with a delay that set a concentration in a changing compartment, or its size,")
+	}
 	if priority := e.child("priority").math(); priority != nil {
 		event.Priority = r.formula(priority, nil)
 	}
 	r.File.Events = append(r.File.Events, event)
+}
+
+// hangsOnSize reports whether an assignment needs the size of a compartment at the time at which its event acts.
+func (r *reader) hangsOnSize(assignment *element) bool {
+	target := r.target(assignment, "variable")
+	return target.amount != "" || slices.ContainsFunc(r.order, func(s *symbol) bool { return s.rate != nil && r.container(s) == target })
 }
 
 func (r *reader) eventChanges(e *element) (changes []syntax.Assignment) {

@@ -41,6 +41,7 @@ func Write(x foreign.Export) (string, error) {
 		note := "Time 0 in this file is time " + syntax.FormatNumber(from.Value) + " of the model."
 		body = append(body, tag("notes", tag("p", note, "xmlns", "http://www.w3.org/1999/xhtml")))
 	}
+	extras = append(extras, historiesExtra, w.histories())
 	w.fields()
 	for _, let := range x.Lets {
 		w.add("Parameters", tag("parameter", "", "id", w.names[let.Name.Name], "name", let.About, "constant", "false"))
@@ -179,6 +180,9 @@ func (w *writer) events() {
 		content := tag("trigger", w.wrapped(w.condition(condition)),
 			"initialValue", strconv.FormatBool(w.Firsts[i] != w.Time.From.Value && !e.AlsoAtStart),
 			"persistent", strconv.FormatBool(!e.UnlessUndone))
+		if e.After != nil {
+			content += tag("delay", w.math(e.After))
+		}
 		if e.Priority != nil {
 			content += tag("priority", w.math(e.Priority))
 		} else if ranked {
@@ -249,6 +253,8 @@ func (w *writer) call(e *syntax.Expr) string {
 	}
 	switch {
 	case head != "":
+	case e.Is(syntax.Earlier):
+		return w.delay(e)
 	case e.Is("if"):
 		return tag("piecewise", tag("piece", w.value(e.Args[1])+w.condition(e.Args[0]))+tag("otherwise", w.value(e.Args[2])))
 	case e.Is("new") || e.Is("transfer"):

@@ -24,7 +24,6 @@ var (
 	unary   = strings.Fields("sin cos tan asin acos atan sinh cosh tanh exp ln log log10 sqrt abs heav sign flr ceil erf erfc")
 	refused = map[string]string{
 		"ran": "random numbers (noise)", "normal": "random numbers (noise)", "poisson": "random numbers (noise)",
-		"delay": "delays", "del_shft": "delays",
 		"besselj": "Bessel functions", "bessely": "Bessel functions", "besseli": "Bessel functions", "hom_bcs": "homoclinic boundary conditions",
 	}
 )
@@ -211,6 +210,9 @@ func (p *parser) operand() *syntax.Expr {
 }
 
 func (p *parser) call(name string, d *definition) *syntax.Expr {
+	if d == nil && (name == "delay" || name == "del_shft") {
+		return p.delay(name == "del_shft")
+	}
 	args := p.bracketed()
 	call := &syntax.Expr{Kind: syntax.Call, Pos: p.pos, Name: cmp.Or(renamed[name], name), Args: args}
 	switch {

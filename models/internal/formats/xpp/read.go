@@ -61,6 +61,7 @@ type reader struct {
 	starts      map[*definition]*syntax.Expr
 	ranged      map[*definition]bool // the starting value is from x[1..n](0), which no other overrules
 	arguments   map[string]string    // our names for functions' arguments
+	pasts       pasts
 	total       float64
 	written     int // towards maxWritten
 	latest      global
@@ -89,6 +90,7 @@ func read(text string, commentsEnd bool) *reader {
 		ranged:      map[*definition]bool{},
 		byKind:      map[kind][]*definition{},
 		total:       defaultTotal,
+		pasts:       pasts{delayed: map[*definition]bool{}, lines: map[*definition]line{}, startNotes: map[*definition]func(){}},
 	}
 	r.File.CaseBlind = true
 	for _, l := range r.lines(text) {
@@ -101,6 +103,7 @@ func read(text string, commentsEnd bool) *reader {
 	for _, d := range r.definitions {
 		r.translate(d)
 	}
+	r.histories()
 	for _, extra := range r.extras {
 		if key, value, _ := strings.Cut(extra.text, " "); key == heldExtra {
 			r.release(value)

@@ -51,11 +51,11 @@ func (w *writer) step() float64 {
 	return (w.Time.Until.Value - w.Time.From.Value) / (outputRows * w.steps())
 }
 
-// solver gives the options of the method. Only those with a fixed step find events reliably, and get past a jump from 0.
+// solver gives the options of the method. Only those with a fixed step find events reliably, keep a past, and get past a jump from 0.
 // The adaptive one looks at the rates in each row, so it may miss a pulse that is shorter.
 func (w *writer) solver(hasEvents bool) string {
 	jumps := w.Jumps || cmp.Or(w.Windows.Abrupt, w.Windows.Opening) != foreign.Window{}
-	if hasEvents || jumps || w.Windows.Gentle.Length() < row(w.Export) {
+	if hasEvents || jumps || w.LongestDelay > 0 || w.Windows.Gentle.Length() < row(w.Export) {
 		return fmt.Sprintf("meth=rungekutta, nout=%.0f, dt=%s", w.steps(), w.number(w.step()))
 	}
 	return "meth=qualrk, tol=1e-9, dtmin=1e-14, dt=" + w.number(row(w.Export))

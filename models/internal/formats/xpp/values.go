@@ -63,7 +63,14 @@ func (r *reader) startOnLine(l line, name, head, value string) {
 		if m := leadingStart.FindStringSubmatch(l.text); m != nil && (m[1] == "" || strings.HasPrefix(value, "-")) {
 			digits = m[1] + m[2]
 		}
-		switch meant := strings.TrimRight(l.text, ";"); {
+		d, meant := r.byName[strings.ToLower(name)], strings.TrimRight(l.text, ";")
+		r.pasts.lines[d] = l
+		switch {
+		case meant != leadingFloat.FindString(meant) && r.keepsPast():
+			r.pasts.startNotes[d] = func() {
+				r.Note(l.pos, "XPPAUT takes this formula for the past of "+name+", and starts it at "+syntax.FormatNumber(atof(digits))+
+					"; for another start, add init "+name+"=…")
+			}
 		case meant != leadingFloat.FindString(meant):
 			r.notePlain(l, atof(digits))
 		case atof(meant) != atof(digits):
@@ -88,6 +95,7 @@ func (r *reader) start(l line, name string, read func(line) *syntax.Expr) {
 	case r.ranged[d] && !l.ranged:
 		r.Note(l.pos, "this starting value of "+name+" is ignored, since in XPPAUT the one that a range gives it comes last")
 	default:
+		delete(r.pasts.startNotes, d)
 		r.starts[d], r.ranged[d] = read(l), l.ranged
 	}
 }
@@ -103,6 +111,8 @@ func (r *reader) options(l line, list string) {
 			continue
 		case strings.HasPrefix(name, "total"):
 			r.total, r.SpanGiven = r.finite(l), true
+		case name == "delay":
+			r.pasts.allowed = r.value(l).Value > 0
 		case name == "t0":
 			r.File.Time.From = syntax.Num(r.finite(l))
 		case strings.HasPrefix(name, "meth") && strings.HasPrefix(l.text, "d"):

@@ -58,6 +58,9 @@ func Write(x foreign.Export) (string, error) {
 	if len(x.States) == 0 {
 		return "", errors.New("XPPAUT needs a differential equation, and this model has none")
 	}
+	if slices.ContainsFunc(x.Events, func(e syntax.Event) bool { return e.After != nil }) {
+		return "", errors.New("XPPAUT has no events with a delay; convert to SBML")
+	}
 	w := &writer{
 		Export: x, Namer: foreign.NewNamer(reserved, true, nameLength), effects: x.Effects(),
 		fixedAs: map[string]*syntax.Expr{}, freshAs: map[string]*syntax.Expr{},
@@ -69,7 +72,8 @@ func Write(x foreign.Export) (string, error) {
 	rates := x.Rates()
 	for _, s := range x.States {
 		name := w.names[s.Name.Name]
-		w.rest = append(w.rest, name+"'="+w.formula(rates[s.Name.Name]), "init "+name+"="+w.number(x.Begun[s.Name.Name]))
+		w.rest = append(w.rest, name+"'="+w.formula(rates[s.Name.Name]))
+		w.rest = append(append(w.rest, w.history(s.Name.Name)...), "init "+name+"="+w.number(x.Begun[s.Name.Name]))
 	}
 	globals := w.globals()
 	for _, name := range w.held {
@@ -94,7 +98,7 @@ func Write(x foreign.Export) (string, error) {
 	span := x.Time.Until.Value - x.Time.From.Value
 	footer := []string{
 		"@ total=" + w.number(span) + ", t0=" + w.number(x.Time.From.Value) + ", bound=1e30, maxstor=20000",
-		"@ " + w.solver(globals != nil),
+		"@ " + w.solver(globals != nil) + w.delayOption(),
 		"done",
 	}
 	return strings.Join(slices.Concat(w.header(), w.parameters, w.functions, w.fixed, w.rest, globals, footer), "\n") + "\n", w.problem
@@ -214,7 +218,7 @@ func (w *writer) shortened(e *syntax.Expr, moveOut func(*syntax.Expr) *syntax.Ex
 			}
 			e.Args = parts
 		}
-		for i := 0; i < len(e.Args) && long(e); i++ {
+		for i := 0; i < len(e.Args) && long(e) && !e.Is(syntax.Earlier); i++ {
 			if e.Args[i].Kind == syntax.Call {
 				e.Args[i] = moveOut(e.Args[i])
 			}
@@ -288,6 +292,8 @@ func (w *writer) unbracketed(e *syntax.Expr) string {
 		return e.Name + "(" + w.operand(args[0], 0) + "," + w.operand(syntax.Apply(e.Name, args[1:]...), 0) + ")"
 	case "factorial":
 		return "exp(lgamma(1+" + w.operand(args[0], syntax.LevelProduct) + "))"
+	case syntax.Earlier:
+		return w.delay(e)
 	case "new", "transfer":
 		w.declareFunction(e.Name + "(x)=x")
 	}
