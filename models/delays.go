@@ -252,7 +252,7 @@ func (d *definition) checkDelay(part *formula.Node, length float64) error {
 	case !finite(length):
 		return fmt.Errorf("the delay in %s works out as %v; it must be a finite number", d.spelledOut(part), length)
 	case length < 0:
-		return fmt.Errorf("the delay in %s would be %g, but a delay cannot be negative: it would look into the future",
+		return fmt.Errorf("the delay in %s would be %.6g, but a delay cannot be negative: it would look into the future",
 			d.spelledOut(part), length)
 	}
 	return nil

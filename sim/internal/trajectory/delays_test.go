@@ -131,3 +131,10 @@ func TestAConstantPastThatOverdrawsAStateIsExplained(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAColumnCannotLookIntoTheFuture(t *testing.T) {
+	run, err := Run(context.Background(), delayedModel(t, fixedIncubation), []string{"I(t + τ)"}, Options{})
+	if run != nil || err == nil || !strings.Contains(err.Error(), "cannot be negative") {
+		t.Errorf("got %v", err)
+	}
+}

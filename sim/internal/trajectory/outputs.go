@@ -63,6 +63,11 @@ func NewOutputs(m *models.Model, system *models.System, columns []string) (*Outp
 	if o.Formulas, err = m.Formulas(texts...); err != nil {
 		return nil, err
 	}
+	if o.Formulas.Delayed() {
+		if _, err := m.NewSystem().Remember(nil, o.Formulas); err != nil { // a negative delay
+			return nil, err
+		}
+	}
 	for i, column := range columns {
 		symbol, declared := m.Symbol(column)
 		if !declared {
