@@ -16,7 +16,11 @@ type Analysis struct {
 	// Reproduction is nil if the model has no R0; the first warning then says why.
 	Reproduction *Reproduction
 	Equilibria   []Equilibrium
-	Laws         []Law
+	// PeriodicSolutions take the place of the equilibria where the forcing repeats. The one that the run reaches comes first.
+	PeriodicSolutions []PeriodicSolution
+	// Lyapunov is the leading Lyapunov exponent of a run that does not repeat although its forcing does. Otherwise it is 0.
+	Lyapunov float64
+	Laws     []Law
 	// Cycle is the cycle on which the run settles, if it does.
 	Cycle  *Cycle
 	Regime Regime
@@ -48,7 +52,8 @@ type Cycle struct {
 type Regime int
 
 // The regimes. Either means that the outcome depends on the start,
-// and Outbreak that the disease spreads once and burns out.
+// and Outbreak that the disease spreads once and burns out. Under periodic
+// forcing, waves that repeat with every period count as Settles, and slower or irregular ones as Oscillates.
 const (
 	Unknown    = Regime(attractor.Unknown)    // -1
 	DiesOut    = Regime(attractor.DiesOut)    // 0
@@ -73,6 +78,7 @@ func Analyze(ctx context.Context, m *models.Model, tolerance Tolerance) (*Analys
 	}
 	return &Analysis{
 		Reproduction: reproductionOf(a.Reproduction), Equilibria: each(a.Equilibria, equilibriumOf),
+		PeriodicSolutions: each(a.Solutions, periodicSolutionOf), Lyapunov: a.Lyapunov,
 		Laws:  each(a.Laws, func(l structure.NamedLaw) Law { return Law(l) }),
 		Cycle: (*Cycle)(a.Cycle), Regime: Regime(a.Regime), Verdict: a.Verdict,
 		Conditions: each(a.Conditions, readingOf), Watches: each(a.Watches, readingOf), Warnings: a.Warnings,

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -70,12 +71,26 @@ type analysisJSON struct {
 	Inferred     bool              `json:"infected_inferred"`
 	Verdict      string            `json:"verdict"`
 	Equilibria   []equilibriumJSON `json:"equilibria"`
+	Forcing      number            `json:"forcing_period"`
+	Periodic     []periodicJSON    `json:"periodic_solutions"`
+	Lyapunov     number            `json:"lyapunov_exponent"`
 	Cycle        *cycleJSON        `json:"cycle"`
 	Conserved    []termJSON        `json:"conserved"`
 	Peak         *peakJSON         `json:"peak"`
 	Infections   number            `json:"infections"`
 	Watches      []termJSON        `json:"watches"`
 	Warnings     []string          `json:"warnings"`
+}
+
+type periodicJSON struct {
+	Kind        sim.Kind       `json:"kind"`
+	Stability   sim.Stability  `json:"stability"`
+	Period      number         `json:"period"`
+	Periods     int            `json:"periods"`
+	Reached     bool           `json:"reached"`
+	Min         object[number] `json:"min"`
+	Max         object[number] `json:"max"`
+	Multipliers []complexJSON  `json:"multipliers"`
 }
 
 type termJSON struct {
@@ -97,6 +112,7 @@ func newAnalysisJSON(m *models.Model, a *sim.Analysis, run *sim.Trajectory) anal
 		R0: undefined, AtStart: undefined, HerdImmunity: undefined, Infections: undefined,
 		Inferred: m.Info().Inferred, Verdict: a.Verdict, Vectors: []string{},
 		Parts: []termJSON{}, Infected: []string{}, Equilibria: []equilibriumJSON{}, Conserved: []termJSON{}, Watches: []termJSON{},
+		Periodic: []periodicJSON{}, Forcing: cmp.Or(number(m.Forcing().Period), undefined), Lyapunov: cmp.Or(number(a.Lyapunov), undefined),
 		Cycle: newCycleJSON(m, a.Cycle), Warnings: append([]string{}, a.Warnings...),
 	}
 	if r := a.Reproduction; r != nil {
@@ -118,6 +134,11 @@ func newAnalysisJSON(m *models.Model, a *sim.Analysis, run *sim.Trajectory) anal
 	}
 	for _, e := range a.Equilibria {
 		out.Equilibria = append(out.Equilibria, newEquilibriumJSON(m, e))
+	}
+	for _, s := range a.PeriodicSolutions {
+		out.Periodic = append(out.Periodic, periodicJSON{
+			s.Kind, s.Stability, number(s.Period), s.Periods, s.Reached, stateJSON(m, s.Min), stateJSON(m, s.Max), complexesJSON(s.Multipliers),
+		})
 	}
 	for _, law := range a.Laws {
 		out.Conserved = append(out.Conserved, termJSON{law.Name, number(law.Total)})

@@ -139,7 +139,7 @@ func (f *sceneFlags) warnOfStill(ctx context.Context, s view.State, concern func
 		if err != nil {
 			return // the page says why
 		}
-		if n := len(analysis.Equilibria); n > 0 && (chosen < 0 || chosen >= n) {
+		if n := len(analysis.Equilibria) + len(analysis.PeriodicSolutions); n > 0 && (chosen < 0 || chosen >= n) {
 			f.app.warn(fmt.Sprintf("--equilibrium counts from 0 to %d here, so %d is taken as %d", n-1, chosen, (chosen%n+n)%n))
 		}
 	}

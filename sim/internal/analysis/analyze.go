@@ -20,6 +20,8 @@ import (
 type Analysis struct {
 	Reproduction        *nextgen.Reproduction // nil if the model has no R0; the first warning then says why
 	Equilibria          []equilibrium.Equilibrium
+	Solutions           []Solution // in place of the equilibria, where the forcing repeats
+	Lyapunov            float64    // of the run, if the forcing repeats and the run does not; else 0
 	Laws                []structure.NamedLaw
 	Cycle               *cycle.Cycle // on which the run settles, if it does
 	Regime              attractor.Regime
@@ -50,7 +52,13 @@ func Analyze(ctx context.Context, m *models.Model, tolerance trajectory.Toleranc
 		a.Equilibria = c.Equilibria // with those that the runs have led to
 		a.Warnings = slices.Concat(a.Warnings, gaps(ctx, s, c), notes(s, a), delayNotes(s, a))
 	}
-	a.Verdict = verdict(r, a)
+	if !r.repeats() {
+		a.Verdict = verdict(r, a)
+	} else if seasons, err := r.seasons(); err != nil {
+		a.Verdict = sentence(err.Error()) + trend(r)
+	} else {
+		seasons.analyze(a)
+	}
 	a.Warnings = append(a.Warnings, m.Warnings()...)
 	for _, metric := range m.Watches() {
 		a.Watches = append(a.Watches, r.read(metric))

@@ -18,7 +18,10 @@ import (
 	"epiterm/sim/internal/trajectory"
 )
 
-var errNoEndemic = errors.New("there is no endemic equilibrium")
+var (
+	errNoEndemic      = errors.New("there is no endemic equilibrium")
+	errNoCommonPeriod = errors.New("there is no periodic R₀: the repeated events and the rest of the forcing have no common period")
+)
 
 // Reading is the value of a metric. If it has none, Value is NaN and Problem says why.
 type Reading struct {
@@ -102,6 +105,9 @@ func (r *results) value(metric *models.Metric) (value float64, probes []float64,
 func (r *results) probe(p models.Probe) (float64, error) {
 	switch p.Kind() {
 	case models.ProbeR0:
+		if r.lacksCommonPeriod() {
+			return 0, errNoCommonPeriod
+		}
 		return r.ofReproduction(func(b *nextgen.Reproduction) float64 { return b.R0 })
 	case models.ProbeDiseaseFree:
 		if b, err := r.reproduction(); err == nil && b.Restless != nil {
@@ -121,19 +127,27 @@ func (r *results) probe(p models.Probe) (float64, error) {
 	case models.ProbeInfections:
 		return r.infections()
 	case models.ProbeRegime:
-		return r.unforced(r.regimeNumber)
+		return r.longRun(p, r.regimeNumber)
 	case models.ProbePeriod:
-		return r.unforced(r.period)
+		return r.longRun(p, r.period)
 	case models.ProbeGrowth:
-		return r.unforced(r.growth)
+		return r.longRun(p, r.growth)
 	case models.ProbeLyapunov:
 		return r.exponent()
 	case models.ProbeSteady:
-		return r.unforced(func() (float64, error) { return r.steady(p.Of) })
+		return r.longRun(p, func() (float64, error) { return r.steady(p.Of) })
 	case models.ProbeEndemic:
-		return r.unforced(func() (float64, error) { return r.endemic(p.Of) })
+		return r.longRun(p, func() (float64, error) { return r.endemic(p.Of) })
 	}
 	return 0, fmt.Errorf("there is no result called %s", p.Name)
+}
+
+// lacksCommonPeriod reports whether events repeat out of step with a season, or with each other. A sweep of their period
+// would otherwise jump between the periodic R0 and the number at the start, as if both were one thing.
+func (r *results) lacksCommonPeriod() bool {
+	const afterAnyAt = 1e12
+	forcing := r.model.Forcing()
+	return forcing.Events && forcing.Rhythm == 0 && dense.Finite(r.structure().System.NextStop(afterAnyAt))
 }
 
 func (r *results) at(formula *models.Formulas, x []float64) float64 {
@@ -185,8 +199,15 @@ func (r *results) infections() (float64, error) {
 	return run.Infections, nil
 }
 
-// unforced guards a result that rests on the equilibria.
-func (r *results) unforced(result func() (float64, error)) (float64, error) {
+// longRun guards a result that rests on the equilibria. Where the forcing repeats, periodic solutions give it instead.
+func (r *results) longRun(p models.Probe, result func() (float64, error)) (float64, error) {
+	if r.repeats() {
+		seasons, err := r.seasons()
+		if err != nil {
+			return 0, err
+		}
+		return seasons.probe(p)
+	}
 	if r.model.Delayed() && r.structure().NoLaw {
 		return 0, structure.ErrNoLaw
 	}

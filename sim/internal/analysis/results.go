@@ -21,6 +21,7 @@ type results struct {
 	structure    func() *structure.Structure
 	reproduction func() (*nextgen.Reproduction, error)
 	attractors   func() *attractor.Classification
+	seasons      func() (*seasons, error)
 	end          func() (endOfRun, error)
 }
 
@@ -35,9 +36,13 @@ func newResults(ctx context.Context, m *models.Model, tolerance trajectory.Toler
 	r.structure = sync.OnceValue(func() *structure.Structure { return structure.New(m) })
 	r.reproduction = sync.OnceValues(func() (*nextgen.Reproduction, error) { return nextgen.Basic(ctx, r.structure()) })
 	r.attractors = sync.OnceValue(func() *attractor.Classification { return attractor.Classify(ctx, r.structure()) })
+	r.seasons = sync.OnceValues(func() (*seasons, error) { return newSeasons(r) })
 	r.end = sync.OnceValues(r.runToEnd)
 	return r
 }
+
+// repeats reports whether periodic solutions take the place of equilibria.
+func (r *results) repeats() bool { return r.model.Forcing().Period > 0 && !r.model.Delayed() }
 
 // runToEnd needs no dense output, which makes a sweep of final values quick.
 func (r *results) runToEnd() (endOfRun, error) {

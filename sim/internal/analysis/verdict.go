@@ -314,7 +314,8 @@ func (w wording) takesAbout(needed float64) string {
 	return " The run is too short to show it: that takes about " + w.duration(math.Ceil(needed/scale)*scale) + "."
 }
 
-// trend tells how the run ends. The disease has gone only if it has fallen all through the last fifth.
+// trend tells how the run ends. The disease has gone only if it has fallen all through the last fifth,
+// or where it has seasons, if its highs have.
 func trend(r *results) string {
 	if r.model.Infected() == nil {
 		return ""
@@ -326,10 +327,13 @@ func trend(r *results) string {
 		return ""
 	}
 	c := run.Columns[0]
+	before := slices.Max(c.Values[points*4/5 : points*9/10])
 	switch {
 	case c.Peak == 0:
 		return " Nobody is infected."
 	case c.Final < gone*c.Peak && slices.IsSortedFunc(c.Values[points*4/5:], func(a, b float64) int { return cmp.Compare(b, a) }):
+		return " By the end the disease has all but gone."
+	case r.model.Forcing().Rhythm > 0 && before < gone*c.Peak && slices.Max(c.Values[points*9/10:]) < before:
 		return " By the end the disease has all but gone."
 	case c.PeakTime == run.Reached:
 		return " At the end the disease is still rising."

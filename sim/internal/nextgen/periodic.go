@@ -35,9 +35,12 @@ const (
 // periodic works out the R0 of Bacaër and Guernaoui (J. Math. Biol. 53, 2006). By Wang and Zhao (J. Dyn. Diff. Equat. 20, 2008) it is
 // the λ at which y' = (F(t) / λ − V(t)) y neither grows nor shrinks over a period, along the periodic solution without the disease.
 // What events do to the infected belongs to V.
-func periodic(ctx context.Context, s *structure.Structure, forcing models.Forcing) (*Reproduction, error) {
+//
+// The population is without the disease at x at the time t, from where it comes to that solution.
+func periodic(ctx context.Context, s *structure.Structure, forcing models.Forcing, t float64, x []float64) (*Reproduction, error) {
 	r := newRhythm(ctx, s, forcing)
-	first, err := r.run(s.Time, r.from, s.BeforeInfection(), nil)
+	r.from += r.period * max(math.Ceil((t-r.from)/r.period), 0)
+	first, err := r.run(t, r.from, x, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -61,6 +64,22 @@ func periodic(ctx context.Context, s *structure.Structure, forcing models.Forcin
 	}
 	reproduction.stable = stable
 	return reproduction, nil
+}
+
+// PeriodicFrom gives the periodic R0 of the population that a run has left at x at the time t, without its infected.
+func PeriodicFrom(ctx context.Context, s *structure.Structure, t float64, x []float64) (float64, error) {
+	if len(s.Model.Infected()) > maxPeriodicStates {
+		return 0, errTooRough
+	}
+	x = slices.Clone(x)
+	for _, state := range s.Model.Infected() {
+		x[state] = 0
+	}
+	r, err := periodic(ctx, s, s.Model.Forcing(), t, x)
+	if err != nil {
+		return 0, err
+	}
+	return r.R0, nil
 }
 
 // ofShares serves a population that grows or shrinks for ever, if its rates depend only on the shares of the states. Else it gives nil.

@@ -87,3 +87,18 @@ func TestNoPeriodicR0(t *testing.T) {
 		testkit.Refused(t, err, words)
 	}
 }
+
+func BenchmarkPeriodicR0(b *testing.B) {
+	for name, text := range map[string]string{
+		"pulses": "state S = 0.055, I = 1e-4\nS' = 0.02 - (1800 I + 0.02) S\nI' = 1800 I S - 100.02 I\nevery 2: S = S / 2",
+		"vectors": "state S = 0.999, I = 0.001, M = 1, V = 0\nS' = 4 I - 8 V S\nI' = 8 V S - 4 I\n" +
+			"M' = 12 (1 - 0.9 cos(2 pi t)) - 10 I M - 12 M\nV' = 10 I M - 12 V",
+	} {
+		m := testkit.Model(b, text)
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				testkit.Must(nextgen.Basic(b.Context(), structure.New(m)))
+			}
+		})
+	}
+}

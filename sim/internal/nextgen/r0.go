@@ -65,7 +65,7 @@ func Basic(ctx context.Context, s *structure.Structure) (*Reproduction, error) {
 	if forcing.Period == 0 || len(s.Model.Infected()) > maxPeriodicStates {
 		return atEquilibrium(ctx, s)
 	}
-	r, err := periodic(ctx, s, forcing)
+	r, err := periodic(ctx, s, forcing, s.Time, s.BeforeInfection())
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}

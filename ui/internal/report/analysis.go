@@ -41,6 +41,7 @@ func Analysis(m *models.Model, a *sim.Analysis, run *sim.Trajectory) []text.Line
 	if m.Delayed() && len(a.Equilibria) > 0 {
 		lines = append(lines, nil, text.In(themes.Muted, "  "+RootsMeaning))
 	}
+	lines = append(lines, periodicSolutions(m, a)...)
 	if c := a.Cycle; c != nil {
 		var sizes []string
 		for _, multiplier := range c.Multipliers {
@@ -87,7 +88,12 @@ func reproduction(m *models.Model, r *sim.Reproduction) []text.Line {
 	for _, route := range r.Routes {
 		lines = append(lines, row("by "+text.Unicode.Cut(route.Term.Label, 48), Number(route.Value, digits)))
 	}
-	if math.Abs(r.AtStart-r.R0) > noticeable*max(r.R0, r.AtStart) {
+	if r.Period > 0 {
+		lines = append(lines, row("periodic", "over a period of "+Number(r.Period, digits)+", so it is the threshold"))
+		if !math.IsNaN(r.AtStart) && Number(r.AtStart, digits) != Number(r.R0, digits) {
+			lines = append(lines, row("at the start", Number(r.AtStart, digits)+", if the rates stayed as they are then; it is no threshold"))
+		}
+	} else if math.Abs(r.AtStart-r.R0) > noticeable*max(r.R0, r.AtStart) {
 		lines = append(lines, row("at the start", Number(r.AtStart, digits)+", with the starting values in place of the disease-free state"))
 	}
 	if r.HerdImmunity > 0 {

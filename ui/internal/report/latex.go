@@ -39,13 +39,18 @@ func (w Working) LaTeX() string {
 		rows = append(rows, mathRow{left: left, right: strings.Join(right, " ")})
 	}
 	out.display(rows...)
-	if r := w.Analysis.Reproduction; r != nil {
+	if r := w.Analysis.Reproduction; r != nil && r.Period > 0 {
+		w.latexPeriodicR0(&out)
+	} else if r != nil {
 		out.write(`\subsection*{Next generation}`, "A star marks a value at the disease-free state, "+w.latexState(r.DiseaseFree)+".")
 		g := w.generation()
 		if g.F != nil && r.K != nil {
 			out.display(matrixRow("F", latexSymbols(g.F)), matrixRow("V", latexSymbols(g.V)), matrixRow("F V^{-1}", latexNumbers(r.K)))
 		}
 		out.display(equality("R_0", cmp.Or(g.R0.LaTeX, `\rho(F V^{-1})`)+" = "+latexNumber(r.R0, digits)))
+		if w.Model.Forcing().Forced() {
+			out.write(atStartOnly)
+		}
 	}
 	if n := len(w.Model.States()); n <= maxMatrix && w.Model.Delayed() {
 		w.latexCharacteristic(&out)
@@ -55,6 +60,9 @@ func (w Working) LaTeX() string {
 		for _, e := range w.Analysis.Equilibria {
 			w.latexEquilibrium(&out, e)
 		}
+	}
+	for _, s := range w.Analysis.PeriodicSolutions {
+		w.latexSolution(&out, s)
 	}
 	if strings.Contains(out.String(), tex.Missing) {
 		out.write(`\par\bigskip A code such as \texttt{[U+4E2D]} is the Unicode number of a character that these fonts lack.`)

@@ -73,12 +73,17 @@ func (w Working) generation() models.NextGeneration {
 	return w.Model.NextGeneration(w.Analysis.Reproduction.DiseaseFree, w.Analysis.Reproduction.R0)
 }
 
+const atStartOnly = "This takes the rates as they stand at the start, and is no threshold."
+
 const noFormula = "There is no short formula for R₀: it is the spectral radius of F V⁻¹."
 
 func (w Working) r0() []text.Line {
 	r := w.Analysis.Reproduction
 	if r == nil {
 		return append([]text.Line{nil}, Warnings(w.Analysis.Warnings[:1])...) // the first says why there is none
+	}
+	if r.Period > 0 {
+		return w.periodicR0()
 	}
 	lines, g := []text.Line{nil}, w.generation()
 	for i, route := range g.Routes {
@@ -99,13 +104,19 @@ func (w Working) r0() []text.Line {
 		}
 		total = strings.Join(values, " + ") + " = " + total
 	}
-	return append(lines, text.In(themes.Muted, "\t= ").Add(themes.Strong, total))
+	if lines = append(lines, text.In(themes.Muted, "\t= ").Add(themes.Strong, total)); w.Model.Forcing().Forced() {
+		return append(lines, text.In(themes.Muted, atStartOnly))
+	}
+	return lines
 }
 
 func (w Working) matrices() []text.Line {
 	r := w.Analysis.Reproduction
 	if r == nil {
 		return nil
+	}
+	if r.Period > 0 {
+		return w.periodicMatrices()
 	}
 	lines := append(Heading("Next generation"),
 		append(text.In(themes.Muted, "* at the disease-free state: "), State(w.Model, r.DiseaseFree, digits)...),
@@ -145,6 +156,9 @@ func (w Working) stability() []text.Line {
 		return append(lines, text.In(themes.Muted, "It is too large to show."))
 	}
 	lines = append(lines, w.matrix("J", symbols(w.jacobian()))[1:]...)
+	if len(w.Analysis.PeriodicSolutions) > 0 {
+		return append(lines, periodicSolutions(w.Model, w.Analysis)...)
+	}
 	if len(w.Analysis.Equilibria) == 0 {
 		return append(lines, text.In(themes.Muted, "There is no equilibrium at which to take it."))
 	}

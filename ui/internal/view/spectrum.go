@@ -27,6 +27,9 @@ func spectrumPage(ctx context.Context, r Request, show func(*Page)) (*Page, erro
 	if err != nil {
 		return nil, err
 	}
+	if solutions := analysis.PeriodicSolutions; len(solutions) > 0 {
+		return drawMultipliers(r, solutions[r.Scene.equilibriumIn(analysis)]), nil
+	}
 	if len(analysis.Equilibria) == 0 {
 		return spectrumAtStart(r, analysis)
 	}
@@ -46,8 +49,8 @@ const (
 	startTrailPoints = 49
 )
 
-// spectrumAtStart is the Spectrum view of a forced model, which has no equilibrium. It takes the Jacobian at the start of the run,
-// whose leading eigenvalue is the early rate of growth.
+// spectrumAtStart is the Spectrum view of a forced model without a periodic solution. It takes the Jacobian at the start
+// of the run, whose leading eigenvalue is the early rate of growth.
 func spectrumAtStart(r Request, analysis *sim.Analysis) (*Page, error) {
 	start := sim.Equilibrium{Name: "forced, so no equilibrium", Stability: sim.Marginal}
 	if r.Model.Forcing().Forced() && !r.Model.Delayed() && len(r.Model.States()) <= maxStartStates {
@@ -69,10 +72,27 @@ func spectrumAtStart(r Request, analysis *sim.Analysis) (*Page, error) {
 	return p, nil
 }
 
-// equilibriumIn gives the position of the chosen equilibrium, counting round the list.
+// equilibriumIn gives the position of the chosen equilibrium or periodic solution, counting round the list.
 func (s Scene) equilibriumIn(a *sim.Analysis) int {
-	n := max(len(a.Equilibria), 1)
+	n := max(report.Solutions(a), 1)
 	return (s.Equilibrium%n + n) % n
+}
+
+// drawMultipliers is the Spectrum view of a periodic solution.
+func drawMultipliers(r Request, s sim.PeriodicSolution) *Page {
+	p := &Page{Home: chart.Cursor{X: 0.5, Y: 0.5}, whole: eigen.Plane}
+	f, keys := eigen.Circle(s, p.window(r.Model, r.Scene, Spectrum))
+	p.Title, p.Legend, p.Figures = "Multipliers, "+report.PeriodicName(s), keys, []chart.Figure{f}
+	for _, mark := range f.Marks {
+		p.focus = append(p.focus, mark.X)
+	}
+	p.Read = func(c chart.Cursor) text.Line { return eigen.Nearest(&f, s, c) }
+	where := map[sim.Stability]string{sim.Stable: "all lie inside", sim.Marginal: "one lies on", sim.Unstable: "not all lie inside"}
+	p.Notes = []text.Line{
+		text.In(report.StabilityRole(s.Stability), report.Stability(s.Stability)).Add(themes.Muted, ": "+where[s.Stability]+" the circle"),
+		text.In(themes.Muted, report.MultiplierMeans),
+	}
+	return p
 }
 
 func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {

@@ -82,9 +82,17 @@ func TestTheRealAxisIsEvenAsFarAsTheLeadingEigenvalue(t *testing.T) {
 	}
 }
 
-// With a season, I′ = (2 (1 + sin t) S − 1) I, so at the start, where I = 0, it grows at the rate 2 S − 1.
+// With a season, I′ = (2 (1 + sin t) S − 1) I, so at S = 0.4 a rare infection is multiplied by exp(2π (0.8 − 1)) in a period.
+func TestAPeriodicModelShowsItsMultipliers(t *testing.T) {
+	p := render(t, request("param β = 2\nstate S = 0.4, I = 0\nS -> I: β (1 + sin(t)) S I\nI -> S: I\ninfected I", "view=spectrum"))
+	xs, _ := heights(p.Figures[0].Marks)
+	expectNear(t, "the multipliers", xs, []float64{0.2846095433}, 1e-6)
+	expect(t, "title", p.Title, "Multipliers, disease-free, period 6.283")
+}
+
+// With a trend, I′ = (2 (1 + t) S − 1) I, so at the start, where I = 0, it grows at the rate 2 S − 1.
 func TestAForcedModelShowsItsEigenvaluesAtTheStart(t *testing.T) {
-	p := render(t, request("param β = 2\nstate S = 0.8, I = 0\nS -> I: β (1 + sin(t)) S I\nI -> : I\ninfected I", "view=spectrum"))
+	p := render(t, request("param β = 2\nstate S = 0.8, I = 0\nS -> I: β (1 + t) S I\nI -> : I\ninfected I", "view=spectrum"))
 	xs, _ := heights(p.Figures[0].Marks)
 	expectNear(t, "the eigenvalues", xs, []float64{0.6, 0}, 1e-12)
 	expect(t, "title", p.Title, "Eigenvalues at the start")

@@ -47,6 +47,8 @@ type Figure struct {
 	Lead themes.Role
 	// Minor asks for less room than the other figures get.
 	Minor bool
+	// Round asks for one scale on both axes, so that a circle looks like one.
+	Round bool
 	X, Y  Axis
 	// These are drawn in this order.
 	Heat  *Heat

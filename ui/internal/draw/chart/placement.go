@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image"
+	"math"
 	"slices"
 
 	"epiterm/ui/internal/draw/text"
@@ -48,6 +49,9 @@ func needsNameRow(x Axis, size image.Point, charset text.Charset) bool {
 	return size.Y >= manyRows && x.Label != x.Symbol() || size.Y >= someRows && charset.Width(x.Symbol())+leastMargin+4 > size.X
 }
 
+// cellAspect is how many times as high as wide a cell is, in most terminals.
+const cellAspect = 2
+
 // leastMargin is the columns for an axis's labels, so that a plot does not shift as short labels come and go.
 const leastMargin = 4
 
@@ -87,6 +91,10 @@ func (p *Placement) fitRows(f *Figure, charset text.Charset) (margin int) {
 	p.Plot.Min.Y += oneIf(p.titled)
 	// A map has no values beyond its axes.
 	task := fitting{direction: upward, axis: f.Y, cells: p.Plot.Dy(), grows: f.Heat == nil}
+	if f.Round { // no more rows than the columns can match
+		columns := float64(p.Plot.Dx() - 2*leastMargin)
+		task.cells = min(task.cells, max(int(columns/cellAspect*(f.Y.High-f.Y.Low)/(f.X.High-f.X.Low)), leastFigureRows))
+	}
 	for _, rule := range f.Rules {
 		if !rule.Upright {
 			task.rules = append(task.rules, rule.At)
@@ -121,6 +129,14 @@ func (p *Placement) fitColumns(f *Figure, margin int, charset text.Charset) {
 	if p.x, fits = task.ruler(); !fits {
 		p.Plot, p.grid = image.Rectangle{}, grid{}
 		return
+	}
+	if f.Round {
+		columnsPerUnit := math.Round(cellAspect * (p.y.position(1) - p.y.position(0)))
+		if s, ok := task.scale(f.X.Low, f.X.High, 1, columnsPerUnit); ok {
+			if r := task.even(s); task.legible(&r) {
+				p.x = r
+			}
+		}
 	}
 	p.Plot.Max.X = p.Plot.Min.X + p.x.cells
 }

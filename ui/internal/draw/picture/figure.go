@@ -60,6 +60,10 @@ func (d drawing) figure(f *chart.Figure, whole box) {
 		plot.right -= 84 // for the colour bar
 		d.heat(f.Heat, plot)
 	}
+	if f.Round {
+		perUnit := min((plot.right-plot.left)/(f.X.High-f.X.Low), (plot.bottom-plot.top)/(f.Y.High-f.Y.Low))
+		plot.right, plot.top = plot.left+perUnit*(f.X.High-f.X.Low), plot.bottom-perUnit*(f.Y.High-f.Y.Low)
+	}
 	numbers := d.axes(f, plot)
 	for _, band := range f.Bands {
 		d.band(f, band, plot)

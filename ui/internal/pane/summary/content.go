@@ -38,6 +38,7 @@ const (
 	sentenceKind
 	stableKind
 	cycleKind
+	periodicKind
 	unstableKind
 	warningKind
 	kinds

@@ -70,6 +70,7 @@ func (p *Pane) DrawBrief(border canvas.Box, threshold text.Line) {
 		c.add(verdictRank, sentenceKind)
 		c.section(warningRank, warningKind, make([]text.Line, len(p.analysis.Warnings)))
 		p.listEquilibria(&c)
+		p.listSolutions(&c)
 	}
 	c.drawMark(border.Part(x+1, 0, border.Width(), 1))
 }
@@ -100,7 +101,9 @@ func (p *Pane) remark(charset text.Charset) string {
 		return ""
 	}
 	var remarks []string
-	if r.AtStart > 1 && r.R0 < 1 { // the green number alone would promise that there is no outbreak
+	if r.Period > 0 {
+		remarks = append(remarks, "periodic")
+	} else if r.AtStart > 1 && r.R0 < 1 { // the green number alone would promise that there is no outbreak
 		remarks = append(remarks, "("+report.Number(r.AtStart, 3)+" at first)")
 	}
 	if p.model.Info().Inferred {
@@ -126,7 +129,7 @@ func (c *content) mark(width int) text.Line {
 		}
 	}
 	equilibria, others := counts[stableKind]+counts[unstableKind], counts[sentenceKind] > 0
-	if equilibria+counts[cycleKind]+counts[warningKind] == 0 && !others {
+	if equilibria+counts[periodicKind]+counts[cycleKind]+counts[warningKind] == 0 && !others {
 		return nil
 	}
 	unless := func(count int, words string) string {
@@ -140,6 +143,7 @@ func (c *content) mark(width int) text.Line {
 		role = themes.Warning
 	}
 	cycle, states := unless(counts[cycleKind], "1 cycle"), unless(equilibria, countEquilibria(equilibria))
+	states += unless(counts[periodicKind], report.Count(counts[periodicKind], "solution"))
 	var line text.Line
 	for _, parts := range [][]string{{cycle, states, warnings}, {warnings, "more"}, {"more"}} {
 		if parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" }); len(parts) == 0 {

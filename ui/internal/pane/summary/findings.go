@@ -46,6 +46,7 @@ func (p *Pane) listFindings(c *content, remark string, threshold text.Line, thre
 		c.add(thresholdRank, sentenceKind, shortened(c.charset, threshold, c.width)).link = ThresholdLink
 	}
 	p.listEquilibria(c)
+	p.listSolutions(c)
 	c.section(warningRank, warningKind, report.Warnings(a.Warnings))
 	var watches []text.Line
 	for _, reading := range a.Watches {
@@ -109,6 +110,43 @@ func (p *Pane) listEquilibria(c *content) {
 		}
 		spans := report.State(p.analysed, q.State, 4)
 		spans = slices.Clone(spans[:min(len(spans), maxStateSpans)])
+		for i := range spans {
+			spans[i].Role = themes.Muted
+		}
+		c.add(state, minorKind, c.items(text.Plain(indent), spans, stateRows)...).under = head
+	}
+}
+
+// listSolutions lists the periodic solutions of a forced model as listEquilibria does equilibria.
+func (p *Pane) listSolutions(c *content) {
+	var gap *finding
+	if len(p.analysis.PeriodicSolutions) > 0 && c.width < wideWidth {
+		gap = c.add(spacingRank, minorKind, nil, text.In(themes.Muted, "Solutions and multipliers"))
+	}
+	for i, s := range p.analysis.PeriodicSolutions {
+		r, multipliers, state := unstableRank, eigenvaluesRank, stateRank
+		if i == 0 {
+			r, multipliers = leadingRank, leadingRank
+		}
+		if s.Stability == sim.Stable {
+			r, state = stableRank, stableStateRank
+		}
+		glyph, role := report.StabilityMark(s.Stability)
+		name, values := text.In(role, string(glyph)+" ").Add(themes.Plain, report.PeriodicName(s)), report.Multipliers(s, 3)
+		if whole := slices.Clone(name).Add(themes.Plain, ", ").Add(role, report.Stability(s.Stability)); c.charset.LineWidth(whole) <= c.width {
+			name = whole
+		}
+		if c.width >= wideWidth && len(values) > 0 {
+			name, values = c.items(name.Add(themes.Muted, indent+"multipliers "), values, 1)[0], nil
+		}
+		head := c.add(r, periodicKind, name)
+		if gap != nil && i == 0 {
+			gap.under = head
+		}
+		if len(values) > 0 {
+			c.add(multipliers, minorKind, c.items(text.Plain(indent), values, 1)...).under = head
+		}
+		spans := report.Ranges(p.analysed, s, 3)
 		for i := range spans {
 			spans[i].Role = themes.Muted
 		}

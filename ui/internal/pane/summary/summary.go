@@ -67,12 +67,12 @@ func (p *Pane) Progress() jobs.Progress { return p.analysisLane }
 // Current reports whether both R0 and the analysis are of the last model.
 func (p *Pane) Current() bool { return p.r0Lane.Current() && p.analysisLane.Current() }
 
-// Equilibria counts those that have been found.
+// Equilibria counts those that have been found, or the periodic solutions that take their place.
 func (p *Pane) Equilibria() int {
 	if p.analysis == nil {
 		return 0
 	}
-	return len(p.analysis.Equilibria)
+	return report.Solutions(p.analysis)
 }
 
 // Details sets out in full the fit if it is of the present values, the analysis, the page's notes, and where the model comes from.

@@ -21,7 +21,7 @@ func candidates(m *models.Model, asked string) (metrics []*models.Metric, err er
 		texts = []string{asked}
 	case m.Infected() == nil:
 		texts = []string{final, peak, Probe(models.ProbeMean, headline)}
-	case m.Forcing().Events: // R0 does not see them
+	case m.Forcing().Events && m.Forcing().Period == 0: // R0 does not see them
 		texts = []string{infections, peak, final}
 	}
 	for _, written := range texts {
