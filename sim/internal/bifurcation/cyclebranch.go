@@ -116,8 +116,11 @@ func (t *tracer) cyclesOnward(b *cycleBranch, cycles []CycleAt, p cyclePoint) []
 			break
 		}
 		next := b.describe(reached)
-		halved := halves(p, next)
-		if next.laps > p.laps+extraLap*float64(b.Turns) || halved && step > halvingStep {
+		halved, length := halves(p, next), continuation.Distance(p.U, next.U, p.Scale)
+		next.nearing = (p.gapToOne() - next.gapToOne()) / length
+		// On the way into a Hopf point a multiplier nears 1 ever more slowly, and rightly so.
+		strayed := !halved && b.Amplitude(next.U) > (1-shrinkingStep/2)*amplitude && rebounds(p, next, length)
+		if strayed || next.laps > p.laps+extraLap*float64(b.Turns) || halved && step > halvingStep {
 			b.follower.Step = min(step, b.follower.Step) / 4
 			continue
 		}

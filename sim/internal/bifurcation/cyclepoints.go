@@ -30,7 +30,8 @@ type cyclePoint struct {
 	// across are the multipliers within the face, without the 1 along the orbit.
 	// invaders are the factors by which each group of absent states grows in a period.
 	across, invaders []complex128
-	resolved         bool // the multipliers can be trusted
+	resolved         bool    // the multipliers can be trusted
+	nearing          float64 // how fast a multiplier neared 1 in the step that led here, per scaled length
 }
 
 // describe works out the cycle at the point that was found last. It is stable only if nothing that is absent can invade it.
@@ -96,6 +97,24 @@ func wariness(from, to cyclePoint) float64 {
 		return math.Inf(1)
 	}
 	return max(past*continuation.Distance(from.U, to.U, from.Scale)*after/(before-after), leastStep)
+}
+
+// gapToOne gives the distance from 1 of the nearest multiplier across the orbit.
+func (p cyclePoint) gapToOne() float64 {
+	least := 1.0
+	for _, value := range p.across {
+		least = min(least, cmplx.Abs(value-1))
+	}
+	return least
+}
+
+// rebounds reports whether a multiplier was due to pass 1 within a step of some length, and
+// has not. The step may then have turned off along another branch, which crosses there.
+func rebounds(from, to cyclePoint, length float64) bool {
+	const near, leastLength = 0.5, 10 * crawlingStep
+	gap := from.gapToOne()
+	return gap < near && gap > roughlyOne && length > leastLength && from.nearing*length > gap &&
+		from.foldTest()*to.foldTest() > 0 && from.Slope()*to.Slope() > 0 && math.Abs(from.Slope()) > nearlyUpright
 }
 
 // cycleStep is a step of a branch, in which points are sought.
@@ -219,7 +238,7 @@ func (t *tracer) listCrossing(s *cycleStep, share float64, point Point) {
 	t.list(s, share, s.describe(p), point)
 }
 
-func (t *tracer) list(s *cycleStep, share float64, at cyclePoint, point Point) *junction {
+func (t *tracer) list(s *cycleStep, share float64, at cyclePoint, point Point) {
 	j := &junction{cyclePoint: at, branch: s.cycleBranch, kind: point.Kind, invaded: point.Invasion, along: slices.Clone(s.to.U)}
 	floats.Sub(j.along, s.from.U)
 	point.Invasion = point.Invasion || point.Kind == CycleCrossing && j.liesOnBoundary()
@@ -235,7 +254,6 @@ func (t *tracer) list(s *cycleStep, share float64, at cyclePoint, point Point) *
 		}
 		t.junctions = append(t.junctions, j)
 	}
-	return j
 }
 
 // addCyclePoint lists a point on a cycle, unless one is known at its value: from the other end of the branch,

@@ -38,11 +38,12 @@ type junction struct {
 
 // fromJunctions follows the other branch at each junction, and at those that this leads to.
 func (t *tracer) fromJunctions() {
-	for i := 0; i < len(t.junctions); i++ {
-		j := t.junctions[i]
-		if j.followed {
-			continue
+	for {
+		i := slices.IndexFunc(t.junctions, func(j *junction) bool { return !j.followed })
+		if i < 0 {
+			return
 		}
+		j := t.junctions[i]
 		switch j.followed = true; {
 		case j.kind == PeriodDoubling && 2*j.branch.Turns > maxTurns:
 			t.tooDeep(j)
@@ -86,7 +87,7 @@ func (t *tracer) followAcross(j *junction) {
 		p, ok := b.leave(u, along, side)
 		if !ok {
 			b.explainEnds = append(b.explainEnds, func() { t.lost("cycles", j.Value) })
-		} else if first := b.describe(p); b.inRange(p) && !(j.liesOnBoundary() && j.turnsNegative(first.CycleAt)) {
+		} else if first := b.describe(p); b.inRange(p) && !j.turnsNegative(first.CycleAt) {
 			b.cycles = t.cyclesOnward(b, []CycleAt{start}, first)
 		}
 		if b.closed {
@@ -125,10 +126,10 @@ func (j *junction) lacks(state int) bool {
 	return max(j.Max[state], -j.Min[state]) < cycle.LeastAmplitude*j.branch.unit[state]
 }
 
-// turnsNegative reports whether a state that the junction lacks is negative on a cycle.
+// turnsNegative reports whether a state that the junction lacks, and that keeps its sign, is negative on a cycle.
 func (j *junction) turnsNegative(c CycleAt) bool {
 	negative := func(i int) bool { return j.lacks(i) && c.Min[i] < -cycle.LeastAmplitude*j.branch.unit[i] }
-	return slices.ContainsFunc(j.branch.face.States, negative)
+	return j.liesOnBoundary() && slices.ContainsFunc(j.branch.face.States, negative)
 }
 
 // followInvader follows the cycles that have the states which invade at a junction. It fixes a small

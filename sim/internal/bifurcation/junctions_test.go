@@ -82,3 +82,11 @@ func TestADiseaseInvadesACycle(t *testing.T) {
 	expectRegimes(t, d, attractor.DiesOut, attractor.Oscillates)
 	testkit.Equal(t, "the warnings", d.Warnings)
 }
+
+// Lorenz's symmetric cycle splits into two near r = 313 (Sparrow, The Lorenz Equations, 1982). They leave it so
+// gently that a long step along one of them lands on the symmetric cycle, which is stable there too.
+func TestAStepDoesNotTurnOffAtACrossing(t *testing.T) {
+	d := trace(t, "param r = 290 in 240..350\nstate x = 1, y = 1, z = 1\nx' = 10 (y - x)\ny' = x (r - z) - y\nz' = x y - 8 z / 3", 240, 350)
+	testkit.Close(t, "the crossing", 1e-3, valuesOf(d, CycleCrossing), 313)
+	testkit.Equal(t, "the warnings", d.Warnings)
+}

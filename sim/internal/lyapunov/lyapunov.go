@@ -59,7 +59,7 @@ var ErrUnmeasured = errors.New("the run gives no Lyapunov exponent")
 // Leading measures the exponent of the run from a state at the model's starting time, with all its events, for so many solver steps.
 // States that are absent from the run stay absent from its twin.
 func Leading(ctx context.Context, s *structure.Structure, start []float64, steps int) (Exponent, error) {
-	const forever = 1e12 // times the model's own span
+	const forever = 1e12   // times the model's own span
 	if s.Model.Delayed() { // the twin would need a past of its own
 		return Exponent{}, message.NotForDelays("Lyapunov exponent")
 	}
@@ -67,7 +67,7 @@ func Leading(ctx context.Context, s *structure.Structure, start []float64, steps
 	p, x := newTwins(s, until-from), slices.Concat(start, start)
 	options := ode.Options{RelTol: tolerance, MaxSteps: steps, NonNegative: p.byRatio}
 	_, err := ode.New(p, len(x), options).Solve(ctx, from, from+forever*(until-from), x, p.observe)
-	if failure, ok := errors.AsType[ode.Failure](err); err != nil && !(ok && failure.Cause == ode.TooLong) {
+	if failure, ok := errors.AsType[ode.Failure](err); err != nil && (!ok || failure.Cause != ode.TooLong) {
 		return Exponent{}, err
 	}
 	if len(p.times) < 2*batches {
