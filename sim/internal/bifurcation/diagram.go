@@ -109,15 +109,16 @@ type Diagram struct {
 
 // Trace follows every equilibrium through a range, and if asked the cycles.
 func Trace(ctx context.Context, m *models.Model, r grid.Range, cycles bool) (*Diagram, error) {
-	return traceWith(ctx, m, r, cycles, (*tracer).finish)
+	return traceWith(ctx, m, r, cycles, false)
 }
 
 // Locate is Trace without cycles, branches and regimes, and so makes no runs. It warns only where points may be missing.
+// It serves as one of many lines through a plane, which check each other, and so searches for equilibria at fewer values.
 func Locate(ctx context.Context, m *models.Model, r grid.Range) (*Diagram, error) {
-	return traceWith(ctx, m, r, false, func(t *tracer) *Diagram { return &t.Diagram })
+	return traceWith(ctx, m, r, false, true)
 }
 
-func traceWith(ctx context.Context, m *models.Model, r grid.Range, cycles bool, finish func(*tracer) *Diagram) (*Diagram, error) {
+func traceWith(ctx context.Context, m *models.Model, r grid.Range, cycles, pointsOnly bool) (*Diagram, error) {
 	r = r.OrSlider(m)
 	uncounted := r
 	uncounted.Count = 0 // a single value has no diagram
@@ -131,6 +132,7 @@ func traceWith(ctx context.Context, m *models.Model, r grid.Range, cycles bool, 
 		return nil, fmt.Errorf("thresholds are sought only in models of up to %d states", maxStates)
 	}
 	t := newTracer(ctx, m, r)
+	t.sparing = pointsOnly
 	if err := t.followEquilibria(); err != nil {
 		return nil, err
 	}
@@ -140,7 +142,10 @@ func traceWith(ctx context.Context, m *models.Model, r grid.Range, cycles bool, 
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return finish(t), nil
+	if pointsOnly {
+		return &t.Diagram, nil
+	}
+	return t.finish(), nil
 }
 
 func (t *tracer) followEquilibria() error {

@@ -44,6 +44,9 @@ func (t *tracer) seeds() (seeds []seed, err error) {
 	if spread.Low == 0 {
 		values = append(values, spread.At(lowShare))
 	}
+	if t.sparing {
+		values = values[:1]
+	}
 	for _, value := range values {
 		found, err := t.search(value)
 		if err != nil {
@@ -63,7 +66,7 @@ func (t *tracer) seeds() (seeds []seed, err error) {
 	}
 	// A closed branch may lie between those, and is then most likely found where the model's author put the field.
 	own := t.model.Fields()[t.Range.Field].Default
-	if beside := own + offShare*t.first.Unit(own); t.Range.Low < own && beside < t.Range.High {
+	if beside := own + offShare*t.first.Unit(own); !t.sparing && t.Range.Low < own && beside < t.Range.High {
 		seeds = append(seeds, t.extraSeeds(beside)...)
 	}
 	for _, value := range t.first.insideEnds() {

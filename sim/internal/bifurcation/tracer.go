@@ -29,6 +29,8 @@ type tracer struct {
 	Diagram
 	model *models.Model
 	label string // of the field
+	// sparing asks for a single search inside the range, besides those that check the stretches.
+	sparing bool
 	// searched are the values at which equilibria were sought, and first is the field as it was set up for the first of them.
 	searched []float64
 	first    *parameter
