@@ -11,8 +11,8 @@ import (
 	"epiterm/sim/internal/structure"
 )
 
-// onsetSamples is at how many values along a line the periodic R0 is worked out, to find where it passes 1.
-const onsetSamples = 7
+// lineSamples is at how many values along a line a forced model is measured, to find where its thresholds lie.
+const lineSamples = 7
 
 // findForcing looks at the model inside the box, since its forcing may vanish at the present values.
 func (t *tracer) findForcing() error {
@@ -25,8 +25,10 @@ func (t *tracer) findForcing() error {
 		return errors.New("thresholds are not sought in a model with both delays and forcing")
 	case t.forced && m.Forcing().Period == 0:
 		return equilibrium.ErrForced
+	case t.forced && len(m.States()) > maxDoublingStates:
+		t.Unsought = "With forcing and so many states, only R₀ = 1 is sought."
 	case t.forced:
-		t.Unsought = "With forcing, only the curve of R₀ = 1 is sought."
+		t.Unsought = "Only R₀ = 1 and the first period doubling are sought."
 	}
 	return nil
 }
@@ -47,40 +49,71 @@ func (t *tracer) excess(at place) (float64, Point) {
 }
 
 // forcedThresholds finds those on a line through a periodically forced model.
-func (t *tracer) forcedThresholds(l line) (*bifurcation.Diagram, error) {
+func (t *tracer) forcedThresholds(l line) *bifurcation.Diagram {
 	d := &bifurcation.Diagram{}
-	if t.model.Infected() == nil {
-		return d, nil
+	if t.model.Infected() != nil {
+		var complete bool
+		if d.Points, complete = t.zerosAlong(l, t.excess); !complete {
+			d.Warnings = []string{"R₀ could not be worked out at some values."}
+		}
 	}
-	along := t.box[l.along]
-	excess := func(share float64) float64 {
-		value, _ := t.excess(l.at(along.At(share)))
+	if len(t.model.States()) <= maxDoublingStates {
+		watched := &doubling{t: t}
+		doublings, _ := t.zerosAlong(l, func(at place) (float64, Point) { // the solution need not exist all along the line
+			if t.model.Infected() != nil && watched.solved == nil {
+				if excess, _ := t.excess(at); excess < 0 {
+					return math.NaN(), Point{}
+				}
+			}
+			return watched.measure(at)
+		})
+		d.Points = append(d.Points, doublings...)
+	}
+	return d
+}
+
+// zerosAlong locates the changes of sign of a function between some samples of a line. It reports whether all samples had a value.
+func (t *tracer) zerosAlong(l line, measure func(place) (float64, Point)) (zeros []bifurcation.Point, complete bool) {
+	const (
+		aboveZero = 1e-12 // where a rate is 0 the model may be undefined
+		// A zero is located in the logarithm of its share, which finds it however near it is to the start of the range.
+		within = 1e-5
+		// vanished is the most that the function keeps at a true zero. More is left where it jumps.
+		vanished = 1e-3
+	)
+	along, complete := t.box[l.along], true
+	var point Point
+	var value float64
+	at := func(log float64) float64 {
+		value, point = measure(l.at(along.At(math.Exp(log))))
 		return value
 	}
-	var shares, values []float64
-	for i := range onsetSamples {
-		const aboveZero = 1e-12 // where a rate is 0 there may be no R0
-		share := max(float64(i)/(onsetSamples-1), aboveZero)
-		value := excess(share)
-		if math.IsNaN(value) && (i == 0 || i == onsetSamples-1) {
+	from, before := math.NaN(), math.NaN()
+	for i := range lineSamples {
+		share := max(float64(i)/(lineSamples-1), aboveZero)
+		after := at(math.Log(share))
+		if math.IsNaN(after) && (i == 0 || i == lineSamples-1) {
 			share = min(max(share, inset), 1-inset)
-			value = excess(share)
+			after = at(math.Log(share))
 		}
-		if !math.IsNaN(value) {
-			shares, values = append(shares, share), append(values, value)
+		complete = complete && !math.IsNaN(after)
+		if before*after < 0 || after == 0 {
+			if scalar.Root(at, from, math.Log(share), before, after, within); math.Abs(value) < vanished {
+				zeros = append(zeros, bifurcation.Point{
+					Kind: point.Kind, Value: place{point.X, point.Y}[l.along], State: point.State, Invasion: point.Invasion, Onset: point.Onset,
+				})
+			}
 		}
+		from, before = math.Log(share), after
 	}
-	if len(values) < onsetSamples {
-		d.Warnings = []string{"R₀ could not be worked out at some values."}
+	return zeros, complete
+}
+
+// forcedPath sets up the curve through one of those thresholds.
+func (t *tracer) forcedPath(p bifurcation.Point, at place) (*path, []float64) {
+	measure := t.excess
+	if p.Kind == bifurcation.PeriodDoubling {
+		measure = (&doubling{t: t, guess: p.State}).measure
 	}
-	for i := 1; i < len(values); i++ {
-		if (values[i-1] < 0) == (values[i] < 0) {
-			continue
-		}
-		const within = 1e-6 // in the logarithm of the share, which finds a threshold however near it is to 0
-		root, _ := scalar.Root(func(log float64) float64 { return excess(math.Exp(log)) },
-			math.Log(shares[i-1]), math.Log(shares[i]), values[i-1], values[i], within)
-		d.Points = append(d.Points, bifurcation.Point{Kind: bifurcation.Transcritical, Value: along.At(math.Exp(root)), Invasion: true, Onset: true})
-	}
-	return d, nil
+	return levelThrough(p.Label(), t.box, at, measure)
 }

@@ -117,7 +117,7 @@ func (t *tracer) search(lines []line) (fruitful []line, err error) {
 // thresholds finds those on a line.
 func (t *tracer) thresholds(l line) (*bifurcation.Diagram, error) {
 	if t.forced {
-		return t.forcedThresholds(l)
+		return t.forcedThresholds(l), nil
 	}
 	m, err := t.model.With(t.box[1-l.along].Field, l.level)
 	if err != nil {

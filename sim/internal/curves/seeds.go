@@ -42,7 +42,7 @@ func hopfThrough(s *structure.Structure, b box, x []float64, at place, omega flo
 func (t *tracer) pathThrough(l line, p bifurcation.Point) (*path, []float64) {
 	at, x := l.at(p.Value), vector.ZeroNaN(p.State)
 	if t.forced {
-		return levelThrough(p.Label(), t.box, at, t.excess)
+		return t.forcedPath(p, at)
 	}
 	s, b := t.structureAt(at), t.box.around(at)
 	switch {
