@@ -72,17 +72,17 @@ func (h hopf) lyapunov(omega float64, atZero *dense.LU) (coefficient float64, su
 	q, back := l.wave(vector, omega), l.wave(conjugate(vector), -omega)
 	second := l.secondDerivatives(nil, 0)
 
-	square, mean := l.bilinear(second, q, q), l.bilinear(second, q, back)
+	square, mean := l.bilinear(second, q, q, 2*omega), l.bilinear(second, q, back, 0)
 	overtone, offset := toPair(square, 2*omega), toPair(mean, 1)[:len(mean)]
 	atDouble.Solve(overtone)
 	atZero.Solve(offset)
 	terms := [][]complex128{
-		l.bilinear(second, q, l.wave(complexes(offset, 2), 0)),
-		l.bilinear(second, back, l.wave(fromPair(overtone, 2*omega), 2*omega)),
-		l.trilinear(q, back),
+		l.bilinear(second, q, l.wave(complexes(offset, 2), 0), omega),
+		l.bilinear(second, back, l.wave(fromPair(overtone, 2*omega), 2*omega), omega),
+		l.trilinear(q, back, omega),
 	}
 	project := func(r []complex128) complex128 { return fromPair(h.matrix.project(toPair(r, omega)), omega)[0] }
-	norm := project(l.slope(vector, q))
+	norm := project(l.slope(vector, q, omega))
 	size := cmplx.Abs(project(square) / norm) // the rounding error of C is a share of B
 	for _, term := range terms {
 		value := project(term) / norm

@@ -38,7 +38,7 @@ func newInvasion(s *structure.Structure, b box, x []float64, at place) *invasion
 	v.ofDisease = equilibrium.KindOf(s, x) == equilibrium.DiseaseFree &&
 		slices.ContainsFunc(invaders, func(i int) bool { return s.Infected[i] })
 	if wider := s.FaceAround(slices.Concat(v.Face.States, invaders)...); !wider.NoEquilibrium && !wider.Family && !v.Face.Family {
-		v.wider = newBordered(newLinearised(s, wider.Coordinates, wider), 1)
+		v.wider = newBordered(ofFace(s, wider), 1)
 	}
 	return v
 }
@@ -93,7 +93,8 @@ func (v *invasion) admits(u []float64) bool {
 }
 
 func (v *invasion) read(p continuation.Point) reading {
-	r := reading{v.point(bifurcation.Transcritical, p.U), []signal{{event: turnsBackward, value: math.NaN()}, {event: changesName, value: math.NaN()}}}
+	r := reading{Point: v.point(bifurcation.Transcritical, p.U)}
+	r.signals = []signal{{event: turnsBackward, value: math.NaN()}, {event: changesName, value: math.NaN()}}
 	r.Invasion = true
 	if !v.settle(p.U) {
 		return r
@@ -146,7 +147,7 @@ func (v *invasion) feedback(x []float64) (s signal, direction []float64) {
 
 	wave, second := m.wave(complexes(m.v(), 1), 0), m.secondDerivatives(nil, 0)
 	norm := sign * m.project(m.slopeAtZero(m.v()))[0]
-	s.value = m.project(toPair(m.bilinear(second, wave, wave), 1)[:len(m.v())])[0] / norm
+	s.value = m.project(toPair(m.bilinear(second, wave, wave, 0), 1)[:len(m.v())])[0] / norm
 	s.faint = !(math.Abs(s.value) > rounding*v.FastestRate(x))
 	return s, direction
 }

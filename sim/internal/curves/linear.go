@@ -25,6 +25,8 @@ type linearised struct {
 	coordinates []int
 	unit        []float64
 	face        *structure.Face
+	// inTransit tells that the laws have rows of their own instead, as they must with delays.
+	inTransit bool
 
 	inputs, slopes, delays []float64
 	entries                []models.Entry
@@ -63,7 +65,7 @@ func (l *linearised) spread(v, states []float64) {
 	for j, state := range l.coordinates {
 		states[state] = v[j] * l.unit[j]
 	}
-	if l.face != nil {
+	if l.face != nil && !l.inTransit {
 		for _, law := range l.face.Laws {
 			states[law.Dependent] = -law.Total(states)
 		}
@@ -100,6 +102,7 @@ func (l *linearised) apply(kappa float64, v, out []float64) {
 		out[j] -= kappa * v[n+j]
 		out[n+j] += v[j]
 	}
+	l.applyLaws(kappa, out)
 }
 
 // turn gives cos ωτ and sin(ωτ) / ω for ω² = κ, which may be 0 or negative.

@@ -106,7 +106,8 @@ func (p *path) passes(u []float64) bool {
 func (p *path) stepPasses(from, to continuation.Point, u []float64) bool {
 	const detour = 1.1 // a step bends so little that the way through any point of it is at most this much longer than the chord
 	scale := from.Scale
-	length, before, after := continuation.Distance(from.U, to.U, scale), continuation.Distance(from.U, u, scale), continuation.Distance(u, to.U, scale)
+	length := continuation.Distance(from.U, to.U, scale)
+	before, after := continuation.Distance(from.U, u, scale), continuation.Distance(u, to.U, scale)
 	if min(before, after) < samePoint || before+after > detour*length {
 		return min(before, after) < samePoint
 	}

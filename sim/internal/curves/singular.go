@@ -33,7 +33,7 @@ type singular struct {
 // newSingular sets up the system near the equilibrium x. The matrix is that of the given states, or of the face if there are none.
 func newSingular(s *structure.Structure, b box, x []float64, states []int, halves int) *singular {
 	face := faceOf(s, x)
-	l := newLinearised(s, face.Coordinates, face)
+	l := ofFace(s, face)
 	if states != nil {
 		l = newLinearised(s, states, nil)
 	}
@@ -201,8 +201,11 @@ func (e *singular) push(u []float64, direction place) float64 {
 	for _, side := range []float64{1, -1} {
 		e.set(place{at[0] + side*step*direction[0], at[1] + side*step*direction[1]})
 		x := e.State(u)
-		e.Face.Complete(x, e.Totals)
+		if !l.inTransit {
+			e.Face.Complete(x, e.Totals)
+		}
 		rates := e.Rates(x)
+		e.lawResiduals(u, rates)
 		for j, state := range l.coordinates {
 			slopes[j] += side * rates[state] / (2 * step * l.unit[j])
 		}

@@ -33,7 +33,7 @@ func (l *linearised) gather(rates []complex128) []complex128 {
 }
 
 // slope gives Δ′(iω) v = v + Σ τₖ Aₖ exp(−iωτₖ) v, from v and its wave.
-func (l *linearised) slope(v, wave []complex128) []complex128 {
+func (l *linearised) slope(v, wave []complex128, omega float64) []complex128 {
 	rates := make([]complex128, l.s.N)
 	for k, e := range l.entries {
 		if lag := e.Column - l.s.N; lag >= 0 && wave[e.Column] != 0 {
@@ -43,6 +43,16 @@ func (l *linearised) slope(v, wave []complex128) []complex128 {
 	out := l.gather(rates)
 	for j := range out {
 		out[j] += v[j]
+	}
+	for _, law := range l.transitLaws() {
+		row := l.face.Position[law.Dependent]
+		out[row] = 0
+		for k, e := range l.entries {
+			if lag := e.Column - l.s.N; lag >= 0 && wave[e.Column] != 0 {
+				delay, factor := l.delays[l.lags[lag].Delay], weight(law, e.Row)*l.slopes[k]/l.unit[row]
+				out[row] += complex(factor, 0) * wave[e.Column] * (complex(delay, 0) - overTransit(omega, delay)) / complex(0, omega)
+			}
+		}
 	}
 	return out
 }
@@ -56,28 +66,40 @@ func (l *linearised) secondDerivatives(direction []float64, step float64) []floa
 	return slices.Clone(l.s.System.Eval(second, l.s.Time, inputs))
 }
 
-// bilinear gives B(a, b) for two waves, from the second derivatives.
-func (l *linearised) bilinear(second []float64, a, b []complex128) []complex128 {
+// bilinear gives B(a, b) for two waves whose product has the frequency ω, from the second derivatives.
+func (l *linearised) bilinear(second []float64, a, b []complex128, omega float64) []complex128 {
 	slopes, _ := l.rates.Derivatives()
 	_, entries := slopes.Derivatives()
-	rates := make([]complex128, l.s.N)
+	laws := l.transitLaws()
+	rates, transits := make([]complex128, l.s.N), make([]complex128, len(laws))
 	for k, e := range entries {
 		first := l.entries[e.Row]
-		if product := a[first.Column] * b[e.Column]; product != 0 {
-			rates[first.Row] += complex(second[k], 0) * product
+		product := a[first.Column] * b[e.Column]
+		if product == 0 {
+			continue
 		}
+		term := complex(second[k], 0) * product
+		rates[first.Row] += term
+		for i, law := range laws {
+			if lag := first.Column - l.s.N; lag >= 0 {
+				transits[i] += complex(weight(law, first.Row), 0) * term * overTransit(omega, l.delays[l.lags[lag].Delay])
+			}
+		}
+	}
+	for i, law := range laws {
+		rates[law.Dependent] = -transits[i]
 	}
 	return l.gather(rates)
 }
 
-// trilinear gives C(a, a, b), by central differences of the exact B along b.
-func (l *linearised) trilinear(a, b []complex128) []complex128 {
+// trilinear gives C(a, a, b) of the frequency ω, by central differences of the exact B along b.
+func (l *linearised) trilinear(a, b []complex128, omega float64) []complex128 {
 	out, pair := make([]complex128, len(l.coordinates)), toPair(b, 1)
 	for half, factor := range []complex128{1, 1i} {
 		direction := pair[half*len(b):][:len(b)]
 		third := l.secondDerivatives(direction, centralStep)
 		floats.Sub(third, l.secondDerivatives(direction, -centralStep))
-		for j, value := range l.bilinear(third, a, a) {
+		for j, value := range l.bilinear(third, a, a, omega) {
 			out[j] += factor * value / (2 * centralStep)
 		}
 	}
