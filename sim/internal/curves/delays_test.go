@@ -46,3 +46,20 @@ func TestAHopfCurveWithADelayEndsAtADoubleZero(t *testing.T) {
 	}
 	expectAt(t, c[0], 1, 1)
 }
+
+// Immunity lasts τ, and S + I + ∫ I is conserved. The endemic state has S = 1/β, and its roots solve λ + k (1 + (1 − exp(−λτ)) / λ) = 0,
+// with k = β I. So at λ = iω, sin ωτ = −ω and k (1 − cos ωτ) = ω².
+func TestCurvesCountThoseInTransit(t *testing.T) {
+	set := traced(t, `param τ = 5, β = 2
+state S = 0.99, I = 0.01
+S' = -β S I + I(t - τ)
+I' = β S I - I
+infected I`, "τ=3:8", "β=0.5:3")
+	expectLabels(t, set, "Hopf, R₀ = 1 |")
+	total := func(τ float64) float64 { return 1 + 0.01*τ }
+	expectCurve(t, set.Curves[1], func(τ, β float64) float64 { return β*total(τ) - 1 }, place{3, 1 / total(3)}, place{8, 1 / total(8)})
+	for _, p := range set.Curves[0] {
+		ω, k := 2*math.Pi/p.Period, (p.Y*total(p.X)-1)/(1+p.X)
+		testkit.Close(t, "the root", 1e-7, []float64{math.Sin(ω * p.X), k * (1 - math.Cos(ω*p.X))}, -ω, ω*ω)
+	}
+}

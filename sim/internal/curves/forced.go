@@ -28,7 +28,7 @@ func (t *tracer) findForcing() error {
 	case t.forced && len(m.States()) > maxDoublingStates:
 		t.Unsought = "With forcing and so many states, only R₀ = 1 is sought."
 	case t.forced:
-		t.Unsought = "Only R₀ = 1 and the first period doubling are sought."
+		t.Unsought = "Only R₀ = 1 and first doublings are sought; narrow ones can be missed."
 	}
 	return nil
 }

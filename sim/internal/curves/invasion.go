@@ -47,12 +47,12 @@ func newInvasion(s *structure.Structure, b box, x []float64, at place) *invasion
 // their growth a little way off, since some never grow or fade, as the recovered of a closed population do.
 func neutralBlock(s *structure.Structure, b box, x []float64, at place, absent []int) (neutral []int) {
 	const off = 1e-3
-	here, moved := s.Jacobian(x), slices.Clone(x)
+	here, moved := s.RestJacobian(x), slices.Clone(x)
 	for k, a := range b {
 		s.Set(a.Field, at[k]+a.shift(at[k], off*(math.Pi+float64(k))))
 	}
 	floats.Scale(1+off, moved)
-	there, least := s.Jacobian(moved), math.Inf(1)
+	there, least := s.RestJacobian(moved), math.Inf(1)
 	for k, a := range b {
 		s.Set(a.Field, at[k])
 	}
@@ -88,7 +88,7 @@ func growth(a dense.Matrix) float64 {
 func (v *invasion) admits(u []float64) bool {
 	const rounding = 1e-8 // of the greatest rate
 	v.set(placeOf(u))
-	block := v.Jacobian(v.State(u)).Select(v.matrix.coordinates, v.matrix.coordinates)
+	block := v.RestJacobian(v.State(u)).Select(v.matrix.coordinates, v.matrix.coordinates)
 	return block.Rows == 1 || !(growth(block) > rounding*dense.MaxAbs(block.Data))
 }
 
@@ -114,7 +114,7 @@ func (v *invasion) read(p continuation.Point) reading {
 // Delays do not change whether absent states grow. They do change the stability within the face, which is then left out.
 func (v *invasion) otherGrowth(x []float64) float64 {
 	const rounding = 1e-9 // of the fastest rate
-	jacobian := v.Jacobian(x)
+	jacobian := v.RestJacobian(x)
 	fastest := growth(jacobian.Select(v.others, v.others))
 	if !v.Model.Delayed() {
 		fastest = max(fastest, growth(v.Face.Reduce(jacobian)))
