@@ -60,6 +60,10 @@ func (t *tracer) warn(warning string) {
 }
 
 func (t *tracer) lost(what string, value float64) {
+	own := cmp.Or(t.model.Fields()[t.Range.Field].Default, t.Range.High)
+	if t.sparing && t.Range.Low == 0 && value < leastOfDefault*min(own, t.Range.High) {
+		return // in a plane that is as good as on the edge
+	}
 	t.ends = append(t.ends, value)
 	t.warn(fmt.Sprintf("A branch of %s was lost at %s = %s; it may go on from there.", what, t.label, message.Number(value, 6)))
 }

@@ -243,3 +243,10 @@ func TestWhatIsRefused(t *testing.T) {
 		t.Errorf("a cancelled search gives %v", err)
 	}
 }
+
+func BenchmarkCurves(b *testing.B) {
+	m := testkit.Model(b, "param A = 6.62, q = 2\nstate I = 1, R = 2\nI' = I^2 (A - I - R) / (1 + 0.2 I^2) - 3 I\nR' = q I - R\ninfected I")
+	for b.Loop() {
+		testkit.Must(Trace(b.Context(), m, grid.Range{Low: 4, High: 40}, grid.Range{Field: 1, Low: 0.5, High: 30}))
+	}
+}

@@ -63,3 +63,14 @@ infected I`, "τ=3:8", "β=0.5:3")
 		testkit.Close(t, "the root", 1e-7, []float64{math.Sin(ω * p.X), k * (1 - math.Cos(ω*p.X))}, -ω, ω*ω)
 	}
 }
+
+// At μ = 0 the equilibria without the disease form a family, so the direction of R0 = 1 means nothing there.
+func TestAnEdgeOnWhichTheModelIsDegenerate(t *testing.T) {
+	set := traced(t, `param β = 0.6, μ = 0.002
+state S = 0.6, I = 0.02
+S' = μ - μ S - β S I + 0.2 exp(-10 μ) I(t - 10)
+I' = β S I - (μ + 0.2) I
+infected I`, "β=0:0.5", "μ=0:0.02")
+	expectLabels(t, set, "R₀ = 1 |")
+	expectCurve(t, set.Curves[0], func(β, μ float64) float64 { return β - μ - 0.2 }, place{0.2, 0}, place{0.22, 0.02})
+}

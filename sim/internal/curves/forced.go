@@ -59,7 +59,7 @@ func (t *tracer) forcedThresholds(l line) *bifurcation.Diagram {
 	}
 	if len(t.model.States()) <= maxDoublingStates {
 		watched := &doubling{t: t}
-		doublings, _ := t.zerosAlong(l, func(at place) (float64, Point) { // the solution need not exist all along the line
+		doublings, _ := t.zerosAlong(l, func(at place) (float64, Point) { // the solution need not exist all along
 			if t.model.Infected() != nil && watched.solved == nil {
 				if excess, _ := t.excess(at); excess < 0 {
 					return math.NaN(), Point{}

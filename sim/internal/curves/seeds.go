@@ -9,6 +9,7 @@ import (
 
 	"epiterm/sim/internal/bifurcation"
 	"epiterm/sim/internal/numeric/continuation"
+	"epiterm/sim/internal/numeric/dense"
 	"epiterm/sim/internal/numeric/vector"
 	"epiterm/sim/internal/structure"
 )
@@ -136,18 +137,25 @@ func (t *tracer) fromTurn(v *invasion, n node) {
 	v.set(at)
 	_, direction := v.feedback(x)
 	s := t.structureAt(at)
-	if s == nil || direction == nil {
+	if s == nil || direction == nil || !dense.Finite(direction...) {
 		return
 	}
 	lead := v.matrix.coordinates[floats.MaxIdx(vector.Pick(direction, v.matrix.coordinates))]
+	if direction[lead] <= 0 { // the matrix is singular for another reason, as where a rate of 0 makes a family of equilibria
+		return
+	}
 	for _, amount := range []float64{1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8} {
 		inside := slices.Clone(x)
 		for _, i := range v.wider.face.States {
 			inside[i] = max(x[i]+amount*direction[i], x[i]/2, leastShare*amount*direction[lead])
 		}
 		p, u := foldThrough(s, t.box, inside, at)
+		position := p.system.(fold).Face.Position[lead]
+		if position < 0 {
+			return
+		}
 		p.approach(u)
-		start, ok := p.fixing(u, p.system.(fold).Face.Position[lead], 1)
+		start, ok := p.fixing(u, position, 1)
 		if ok && p.box.distance(at, placeOf(start.U)) < near && p.box.holds(placeOf(start.U)) {
 			if !t.knows(p, start.U) {
 				t.add(p, start)
