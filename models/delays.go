@@ -116,7 +116,7 @@ func (r *resolver) delayed(e *syntax.Expr, value, delay *formula.Node, advice st
 		return r.fail(e, "the delay in "+shown+" is time-dependent, since an event changes "+r.def.fields[changed[0]].Label+constant)
 	case delay.Op == formula.OpConst && !(delay.Value >= 0):
 		return r.fail(e, "the delay in "+shown+" is negative, so it would look into the future"+advice)
-	case slices.ContainsFunc(value.Inputs(formula.Setting), r.def.isSwitch), slices.ContainsFunc(delay.Inputs(formula.Setting), r.def.isSwitch):
+	case slices.ContainsFunc(append(value.Inputs(formula.Setting), delay.Inputs(formula.Setting)...), r.def.isSwitch): // a probe
 		return r.fail(e, "a result of the model has no past; put the delay inside, as in peak(I(t - τ))")
 	}
 	return formula.Delay(value, delay, r.def.changesInRun)
@@ -258,7 +258,8 @@ func (d *definition) checkDelay(part *formula.Node, length float64) error {
 	return nil
 }
 
-// restingFlows gives the steady form of the flows, without those that vanish there, and a function that gives the delayed flows their roles.
+// restingFlows gives the steady form of the flows, without those that vanish there,
+// and a function that gives the delayed flows their roles.
 func (b *builder) restingFlows(delayed []flows.Flow) (steady []flows.Flow, assign func([]flows.Role)) {
 	if !slices.ContainsFunc(delayed, func(f flows.Flow) bool { return f.Rate.HasDelay() }) {
 		return delayed, func([]flows.Role) {}
@@ -313,8 +314,8 @@ func (d *definition) productWarnings() (warnings []string) {
 			}
 			meant = syntax.Pretty.Expr(syntax.Apply(syntax.DelayFunction, name, d.expr(delay)))
 		}
-		warnings = append(warnings, fmt.Sprintf("On line %d, %s is multiplied by (%s). For a delay, write %s; for the product, %[2]s * (%[3]s).",
-			e.Pos.Line, shown, syntax.Pretty.Expr(time), meant))
+		warnings = append(warnings, fmt.Sprintf("On line %d, %s is multiplied by (%s). "+
+			"For a delay, write %s; for the product, %[2]s * (%[3]s).", e.Pos.Line, shown, syntax.Pretty.Expr(time), meant))
 	}
 	return slices.Compact(warnings)
 }

@@ -155,3 +155,12 @@ func TestPastedEquationsKeepTheirDelays(t *testing.T) {
 		}
 	}
 }
+
+func TestForcingSeesWhatTheSteadyFormHides(t *testing.T) {
+	if f := parse(t, "state x = 1\nx' = sin(t) (x - x(t - 1))").Forcing(); !f.Clock {
+		t.Errorf("a season on a change over the delay: %+v", f)
+	}
+	if f := parse(t, "state x = 1\nx' = 1\nevery 10, after 27: x = 0").Forcing(); f.Period != 0 || !f.Events {
+		t.Errorf("an event that waits for more than its period: %+v", f)
+	}
+}

@@ -55,7 +55,8 @@ func (b *builder) events() (events []event) {
 		if source.After != nil {
 			e.wait = b.formulas([]*formula.Node{b.resolve(source.After)})
 		}
-		if time := b.instant(source.When); time != nil && !(source.UnlessUndone && source.After != nil) && (!source.NotAtStart || !b.resolve(time).Is(b.start)) {
+		lapses := source.UnlessUndone && source.After != nil // a condition that holds for an instant is undone during any wait
+		if time := b.instant(source.When); time != nil && !lapses && (!source.NotAtStart || !b.resolve(time).Is(b.start)) {
 			source.At, source.When = time, nil
 			source.AlsoAtStart, source.NotAtStart, source.UnlessUndone = false, false, false
 			b.flat.Events[i] = source
@@ -203,7 +204,7 @@ type Forcing struct {
 	Clock  bool // the rates change with time
 	Events bool
 	// Period is the time after which all of the forcing repeats, or 0 if it does not.
-	// A trend, a when, or an at after the start makes it 0.
+	// A trend, a when, an event with a delay, or an at after the start makes it 0.
 	Period float64
 	// From is the time from which it repeats: the start of the run, or a whole number of periods later.
 	From float64
@@ -236,13 +237,13 @@ func (m *Model) Forcing() Forcing {
 		return n
 	})
 	readsNoTime := func(n *formula.Node) bool { return n.Class&formula.Time == 0 }
-	timed := slices.DeleteFunc(mapped(slices.DeleteFunc(slices.Clone(m.def.rates.nodes), readsNoTime), withValues), readsNoTime)
+	timed := slices.DeleteFunc(mapped(slices.DeleteFunc(slices.Clone(m.def.rates.asWritten()), readsNoTime), withValues), readsNoTime)
 	f.Clock = len(timed) > 0
 
 	var periods []float64
 	regular, late := true, 0.0 // late is the time from the start to the last event that has no like a period later or earlier
 	for _, e := range h.events {
-		if e.when != nil {
+		if e.when != nil || e.wait != nil { // an event that waits may act in a later period, which the states alone do not tell
 			regular = false
 			continue
 		}

@@ -42,7 +42,8 @@ type process struct {
 
 func newProcess(ctx context.Context, m *models.Model, options Options) (p *process, err error) {
 	if m.Delayed() {
-		return nil, message.NotForDelays("stochastic runs: they need rates that depend on the present alone. A chain of stages comes close to a fixed delay")
+		return nil, message.NotForDelays("stochastic runs: they need rates that depend on the present alone. " +
+			"A chain of stages comes close to a fixed delay")
 	}
 	p = &process{model: m, start: m.Start(), infecting: structure.HostInfections(m)}
 	if len(p.start) == 0 || slices.Min(p.start) < 0 {

@@ -20,7 +20,8 @@ func delayedModel(t testing.TB, text string) *models.Model {
 	return m
 }
 
-// delayedExp solves x' = a x(t − τ) with x = 1 up to 0, by the method of steps: the sum of aᵏ (t − (k − 1) τ)ᵏ / k! while that bracket is positive.
+// delayedExp solves x' = a x(t − τ) with x = 1 up to 0, by the method of steps:
+// the sum of aᵏ (t − (k − 1) τ)ᵏ / k! while that bracket is positive.
 func delayedExp(a, tau, t float64) (sum float64) {
 	for k := 0.0; k < 100 && t-(k-1)*tau > 0; k++ {
 		sum += math.Pow(a*(t-(k-1)*tau), k) / math.Gamma(k+1)
@@ -120,7 +121,8 @@ func TestAWaitingStateEmptiesWithoutTurningNegative(t *testing.T) {
 	}
 	// The final size does not depend on the delay: ln(S₀ / S) = R₀ (1 − S).
 	s, e, cases := run.Columns[0].Final, run.Columns[1], run.Columns[2].Final
-	if math.Abs(math.Log(0.99/s)-2.5*(1-s)) > 1e-7 || e.Trough < 0 || e.Final > 1e-8 || math.Abs(cases-(0.99-s)) > 1e-8 || run.Warnings != nil {
+	miss := math.Log(0.99/s) - 2.5*(1-s)
+	if math.Abs(miss) > 1e-7 || e.Trough < 0 || e.Final > 1e-8 || math.Abs(cases-(0.99-s)) > 1e-8 || run.Warnings != nil {
 		t.Errorf("S ends at %g, E at %g and the cases at %g; warnings %v", s, e.Final, cases, run.Warnings)
 	}
 }

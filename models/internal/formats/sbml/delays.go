@@ -50,8 +50,8 @@ func (r *reader) history(s *symbol, field syntax.Field) {
 	if !r.delayed || r.ours {
 		return
 	}
-	c := r.container(s)
-	if !r.readsTime(s.initial, map[*symbol]bool{}) && (c == nil || !r.readsTime(c.initial, map[*symbol]bool{}) && !r.readsTime(c.rule, map[*symbol]bool{})) {
+	c, seen := r.container(s), map[*symbol]bool{}
+	if !r.readsTime(s.initial, seen) && (c == nil || !r.readsTime(c.initial, seen) && !r.readsTime(c.rule, seen)) {
 		return
 	}
 	if s.rate == nil && s.terms == nil || s.initial == nil || c != nil && !r.isConstant(c) {
