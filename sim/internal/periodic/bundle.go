@@ -3,7 +3,6 @@ package periodic
 import (
 	"errors"
 	"math"
-	"reflect"
 	"slices"
 
 	"epiterm/models"
@@ -13,7 +12,7 @@ import (
 
 const (
 	// The solver's tolerance in long runs, along a branch, and where a solution or a point is reported.
-	runTolerance, branchTolerance, sharpTolerance = 1e-6, 1e-7, 1e-11
+	runTolerance, branchTolerance, sharpTolerance = 1e-5, 1e-6, 1e-10
 	// maxArcSteps ends a period that would take the work of a whole diagram.
 	maxArcSteps = 50_000
 	// A period takes at least leastSteps, so that a solution which hardly moves still has accurate derivatives.
@@ -27,11 +26,11 @@ var errExhausted = errors.New("the limit of work is reached")
 // bundle integrates copies of a model side by side. They share every step, so the difference between two is as smooth as a
 // derivative (Bock's internal numerical differentiation). Each has its own switches and events, so it is right across those too.
 type bundle struct {
-	p       *Map
-	copies  []*runner
-	n       int
-	solver  *ode.Solver
-	options ode.Options
+	p                *Map
+	copies           []*runner
+	n                int
+	logarithms       logarithms
+	inStates, inLogs keptSolver
 	// began holds the first copy's parameters at the start of the arc.
 	began, values, scratch []float64
 	entries                []models.Entry
@@ -53,6 +52,10 @@ func (p *Map) newBundle(copies int) *bundle {
 	for range copies {
 		b.copies = append(b.copies, &runner{System: p.model.NewSystem(), value: math.NaN()})
 	}
+	b.logarithms = logarithms{bundle: b, logged: make([]bool, b.n)}
+	for _, v := range []*[]float64{&b.logarithms.x, &b.logarithms.units, &b.logarithms.spare} {
+		*v = make([]float64, b.n*copies)
+	}
 	return b
 }
 
@@ -65,26 +68,38 @@ func (b *bundle) set(r *runner, value float64, c *clock) {
 	r.offset, r.stretch = c.first-b.p.clock.first, c.period/b.p.clock.period-1
 }
 
-// solve integrates all copies at the map's own value of the field.
-func (b *bundle) solve(from, until float64, x []float64, tolerance float64, observe func(*ode.Step) bool) error {
+// present gives all copies the map's own value of the field.
+func (b *bundle) present() *bundle {
 	for _, r := range b.copies {
 		b.set(r, b.p.value, b.p.clock)
 	}
-	return b.solveAsSet(from, until, x, tolerance, observe)
+	return b
 }
 
-func (b *bundle) solveAsSet(from, until float64, x []float64, tolerance float64, observe func(*ode.Step) bool) error {
+// solve integrates the copies, in the states themselves.
+func (b *bundle) solve(from, until float64, x []float64, tolerance float64, observe func(*ode.Step) bool) error {
 	if b.p.Exhausted() {
 		return errExhausted
 	}
-	options := ode.Options{
-		RelTol: tolerance, MaxSteps: maxArcSteps, MaxStep: b.p.clock.period / leastSteps, NonNegative: b.p.model.Info().Counts,
+	return b.inStates.solve(b.p, b, b.optionsFor(tolerance), from, until, x, observe)
+}
+
+func (b *bundle) optionsFor(tolerance float64) ode.Options {
+	return ode.Options{RelTol: tolerance, MaxSteps: maxArcSteps, MaxStep: b.p.clock.period / leastSteps, NonNegative: b.p.model.Info().Counts}
+}
+
+// keptSolver is a solver that is used again for as long as its tolerance and its longest step stay the same.
+type keptSolver struct {
+	*ode.Solver
+	tolerance, maxStep float64
+}
+
+func (k *keptSolver) solve(p *Map, system ode.System, o ode.Options, from, until float64, x []float64, observe func(*ode.Step) bool) error {
+	if o.RelTol != k.tolerance || o.MaxStep != k.maxStep {
+		k.tolerance, k.maxStep, k.Solver = o.RelTol, o.MaxStep, ode.New(system, len(x), o)
 	}
-	if !reflect.DeepEqual(options, b.options) {
-		b.options, b.solver = options, ode.New(b, len(x), options)
-	}
-	_, err := b.solver.Solve(b.p.ctx, from, until, x, observe)
-	b.p.Work += b.solver.Steps * len(x)
+	_, err := k.Solve(p.ctx, from, until, x, observe)
+	p.Work += k.Steps * len(x)
 	return err
 }
 
@@ -175,9 +190,9 @@ func (b *bundle) resume(r *runner, t float64, x []float64) error {
 	return errors.Join(err, r.Cross(math.Nextafter(t, math.Inf(-1)), spare()), r.Cross(t, x))
 }
 
-// schedule notes a copy's next event after a jump at its own time.
+// schedule notes a copy's next event or timed switch after a jump at its own time.
 func (b *bundle) schedule(r *runner, crossed float64) {
-	r.crossed, r.event = crossed, r.NextStop(crossed)
+	r.crossed, r.event = crossed, min(r.NextStop(crossed), r.clock.nextSwitch(crossed))
 	r.stop = r.event
 	if r.clock != b.p.clock && !math.IsInf(r.event, 0) {
 		r.stop = b.p.clock.at((r.event - r.clock.first) / r.clock.period)

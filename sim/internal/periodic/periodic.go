@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"epiterm/models"
+	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/numeric/dense"
 	"epiterm/sim/internal/numeric/ode"
 	"epiterm/sim/internal/structure"
@@ -44,6 +45,9 @@ type Map struct {
 
 // New sets up the period map of a model. Its work ends with the context.
 func New(ctx context.Context, m *models.Model) (*Map, error) {
+	if m.Delayed() {
+		return nil, message.NotForDelays("periodic solution under forcing")
+	}
 	p := &Map{ctx: ctx, model: m, s: structure.New(m), variation: variation{field: -1}}
 	if m.Forcing().Events {
 		var names []string
@@ -57,7 +61,7 @@ func New(ctx context.Context, m *models.Model) (*Map, error) {
 			return nil, err
 		}
 	}
-	if p.clock = p.newClock(m, 0); p.clock == nil {
+	if p.clock = p.newClock(m.NewSystem(), 0); p.clock == nil {
 		return nil, ErrNotPeriodic
 	}
 	p.alone = p.newBundle(1)
@@ -81,13 +85,18 @@ func (p *Map) Advance(x []float64, observe func(*ode.Step) bool) error {
 }
 
 func (p *Map) advance(x []float64, tolerance float64, observe func(*ode.Step) bool) error {
-	if err := p.alone.solve(p.clock.at(0), p.clock.at(1), x, tolerance, observe); err != nil {
+	if err := p.alone.present().solve(p.clock.at(0), p.clock.at(1), x, tolerance, observe); err != nil {
 		return err
 	}
 	if !p.alone.parametersReturned() {
 		return ErrMemory
 	}
 	return nil
+}
+
+// turn is advance for a state on a face, which is quicker.
+func (p *Map) turn(f *Face, x []float64, tolerance float64, observe observer) error {
+	return p.alone.present().solveOn(f, p.clock.at(0), p.clock.at(1), x, tolerance, observe)
 }
 
 // Start gives the state that the model's own run has at Time.
@@ -101,7 +110,7 @@ func (p *Map) leadIn(x []float64) error {
 	if p.clock.first == p.clock.origin {
 		return nil
 	}
-	return p.alone.solve(p.clock.origin, p.clock.first, x, sharpTolerance, nil)
+	return p.alone.present().solve(p.clock.origin, p.clock.first, x, sharpTolerance, nil)
 }
 
 // measureSizes takes a typical size of each state from the first periods of the model's own run.

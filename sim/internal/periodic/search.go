@@ -19,12 +19,16 @@ const (
 // Refine solves for the solution that passes near some states, one for each of its periods, or gives nil if it finds none.
 // The solution may turn out to repeat sooner. It has no orbit, and multipliers that are good to about 1e-4; Polish adds what it lacks.
 func (p *Map) Refine(f *Face, states ...[]float64) *Solution {
+	return p.refine(f, states, (*Shooting).Solve)
+}
+
+func (p *Map) refine(f *Face, states [][]float64, solve func(*Shooting, []float64) ([]float64, bool)) *Solution {
 	var guess []float64
 	for _, x := range states {
 		guess = append(guess, p.encode(f, x)...)
 	}
 	h := p.NewShooting(f, len(states), nil)
-	u, found := h.Solve(append(guess, p.value))
+	u, found := solve(h, append(guess, p.value))
 	if !found {
 		return nil
 	}
@@ -35,6 +39,26 @@ func (p *Map) Refine(f *Face, states ...[]float64) *Solution {
 		}
 	}
 	return s
+}
+
+// briefly is Newton's method with few iterations, and few halvings of each step.
+func briefly(iterations, halvings int) func(*Shooting, []float64) ([]float64, bool) {
+	return func(h *Shooting, guess []float64) ([]float64, bool) { return h.newton(guess, iterations, halvings) }
+}
+
+// Near looks briefly for a solution of one period, from where a state has come to after a period. It is as Refine gives it, or nil.
+func (p *Map) Near(start []float64) *Solution {
+	const iterations, halvings = 10, 2
+	x, f := slices.Clone(start), p.FaceOf(start)
+	if p.turn(f, x, runTolerance, unobserved) != nil {
+		return nil
+	}
+	for _, guess := range [][]float64{start, x} {
+		if s := p.refine(f, [][]float64{guess}, briefly(iterations, halvings)); s != nil {
+			return s
+		}
+	}
+	return nil
 }
 
 // Polish gives a solution to full accuracy and with its orbit, or nil if that fails.

@@ -16,14 +16,14 @@ const (
 	MaxPeriods = 16
 	// A run is tried as a periodic solution once it returns to within nearReturn. It has arrived if a stable one lies within arrived.
 	nearReturn, arrived = 0.05, 0.1
-	// After a try that fails, the next waits for retryPeriods, and a further quarter of the run so far.
+	// After a try that fails, the next waits for retryPeriods, and a further half of the run so far.
 	retryPeriods = 8
 	// A state below gone of its typical size has died out, if a solution without it is stable.
 	gone = 1e-12
 	// A run has grown without bound at vast times the typical size.
 	vast = 1e15
-	// The parting of two runs is measured over the last partingShare of a run, from a gap of partingGap in the coordinates.
-	partingShare, partingGap = 0.4, 1e-6
+	// The parting of two runs is measured over partingPeriods, from a gap of partingGap in the coordinates.
+	partingPeriods, partingGap = 96, 1e-6
 )
 
 // Ending is where a long run ends up.
@@ -36,9 +36,11 @@ type Ending struct {
 	Unbounded bool
 	// Err is why it could not go on.
 	Err error
-	// Parting is the logarithm of the factor by which two neighbouring runs part in a period, late in a run that does not settle.
+	// Parting is the logarithm of the factor by which two neighbouring runs part in a period, after a LongRun that does not settle.
 	// It is above 0 in chaos, about 0 on a torus, and below 0 where the run is merely slow.
 	Parting float64
+	// Recurs tells that such a run keeps to one region, and does not drift as a growing population does.
+	Recurs bool
 	// Last is the state that it has reached.
 	Last []float64
 }
@@ -86,10 +88,7 @@ func (p *Map) Settle(start []float64, known []*Solution, periods int) Ending {
 	e, f := Ending{Last: slices.Clone(start)}, p.FaceOf(start)
 	var states, nodes [][]float64
 	for turn, nextTry := 0, 1; turn < periods; turn++ {
-		if turn == periods-int(partingShare*float64(periods)) {
-			e.Parting = p.parting(f, e.Last, periods-turn)
-		}
-		if e.Err = p.advance(e.Last, runTolerance, nil); e.Err != nil {
+		if e.Err = p.turn(f, e.Last, runTolerance, unobserved); e.Err != nil {
 			return e
 		}
 		z := p.encode(f, e.Last)
@@ -107,10 +106,63 @@ func (p *Map) Settle(start []float64, known []*Solution, periods int) Ending {
 			if e.Solution = p.arrival(f, states[len(states)-k:], known); e.Solution != nil {
 				return e
 			}
-			nextTry = turn + retryPeriods + turn/4
+			nextTry = turn + retryPeriods + turn/2
 		}
 	}
+	e.Recurs = recurs(nodes)
+	if periods >= LongRun {
+		e.Parting = p.parting(f, e.Last)
+	}
 	return e
+}
+
+// recurs reports whether each coordinate comes back in the last quarter of a run to where it was in the second.
+func recurs(nodes [][]float64) bool {
+	quarter := len(nodes) / 4
+	extremes := func(nodes [][]float64, j int) (low, high float64) {
+		low, high = math.Inf(1), math.Inf(-1)
+		for _, z := range nodes {
+			low, high = min(low, z[j]), max(high, z[j])
+		}
+		return low, high
+	}
+	for j := 0; quarter > 0 && j < len(nodes[0]); j++ {
+		earlyLow, earlyHigh := extremes(nodes[quarter:2*quarter], j)
+		if low, high := extremes(nodes[3*quarter:], j); low > earlyHigh+sameNode || high < earlyLow-sameNode {
+			return false
+		}
+	}
+	return true
+}
+
+// Resonances looks for solutions of the given periods along a run from far out. As its waves die down, the time between them passes through
+// one whole number of periods after another, and Newton's method starts from where each number fits best. They are as Refine gives them.
+func (p *Map) Resonances(start []float64, periods []int) (solutions []*Solution) {
+	const turns, iterations, halvings, roughReturn = 32, 10, 2, 0.5
+	x, f := slices.Clone(start), p.FaceOf(start)
+	var states, nodes [][]float64
+	for range turns {
+		if p.turn(f, x, runTolerance, unobserved) != nil {
+			break
+		}
+		states, nodes = append(states, slices.Clone(x)), append(nodes, p.encode(f, x))
+	}
+	for _, k := range periods {
+		first, best := -1, roughReturn
+		for i := range len(nodes) - k {
+			// The return counts against the swing on the way, or the end of the run would always fit best.
+			if miss := p.gap(nodes[i], nodes[i+k]) / p.gap(nodes[i], nodes[i+1]); miss < best {
+				first, best = i, miss
+			}
+		}
+		if first < 0 {
+			continue
+		}
+		if s := p.refine(f, states[first:first+k], briefly(iterations, halvings)); s != nil && s.Periods == k {
+			solutions = append(solutions, s)
+		}
+	}
+	return solutions
 }
 
 // draws reports whether a run that has come to x is bound for a solution.
@@ -139,7 +191,8 @@ func (p *Map) returnsAfter(nodes [][]float64) (periods int) {
 
 // arrival gives the stable solution that lies close to the last states of a run, or nil.
 func (p *Map) arrival(f *Face, states [][]float64, known []*Solution) *Solution {
-	s := p.Refine(f, states...)
+	const iterations = 6 // from so near, Newton's method is quick or of no use
+	s := p.refine(f, states, briefly(iterations, 0))
 	if s == nil || !s.Stable || p.gap(s.nodes[0], p.encode(f, states[0])) > arrived {
 		return nil
 	}
@@ -150,15 +203,15 @@ func (p *Map) arrival(f *Face, states [][]float64, known []*Solution) *Solution 
 }
 
 // parting gives the leading Lyapunov exponent per period, by Benettin's method: a twin of the run is set back to a small gap after each.
-func (p *Map) parting(f *Face, start []float64, periods int) (exponent float64) {
-	twins, t, x := p.newBundle(2), p.totalsOf(f), slices.Concat(start, start)
+func (p *Map) parting(f *Face, start []float64) (exponent float64) {
+	twins, t, x := p.newBundle(2).present(), p.totalsOf(f), slices.Concat(start, start)
 	apart := slices.Repeat([]float64{1}, len(f.Coordinates))
-	aligning := periods / 8 // until the gap has turned to where it grows fastest
+	const periods, aligning = partingPeriods, partingPeriods / 8 // until the gap has turned to where it grows fastest
 	for turn := range periods {
 		z := p.encode(f, twins.part(x, 0))
 		p.decode(t, z, twins.part(x, 0))
 		floats.AddScaled(z, partingGap/floats.Norm(apart, 2), apart)
-		if !p.decode(t, z, twins.part(x, 1)) || twins.solve(p.clock.at(0), p.clock.at(1), x, runTolerance, nil) != nil {
+		if !p.decode(t, z, twins.part(x, 1)) || twins.solveOn(f, p.clock.at(0), p.clock.at(1), x, runTolerance, unobserved) != nil {
 			return math.NaN()
 		}
 		floats.SubTo(apart, p.encode(f, twins.part(x, 1)), p.encode(f, twins.part(x, 0)))

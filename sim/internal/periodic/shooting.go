@@ -152,7 +152,7 @@ func (h *Shooting) Evaluate(u, residual []float64, jacobian dense.Matrix) bool {
 		for c := range len(steps) * d {
 			ok = ok && h.p.decode(own, with(z, c%d, z[c%d]+steps[c/d]), b.part(x, 1+c))
 		}
-		if from, until := h.span(k); !ok || b.solveAsSet(from, until, x, h.accuracy.tolerance, nil) != nil {
+		if from, until := h.span(k); !ok || b.solveOn(h.Face, from, until, x, h.accuracy.tolerance, unobserved) != nil {
 			return false
 		}
 		end, slopes := h.p.encode(h.Face, b.part(x, 0)), dense.New(d, d)
@@ -227,7 +227,7 @@ func (h *Shooting) Recut(at continuation.Point) (finer *Shooting, guess, directi
 	t, x := h.p.totalsOf(h.Face), make([]float64, h.p.s.N)
 	for k := range h.arcs() {
 		from, until := finer.span(2 * k)
-		if !h.p.decode(t, h.node(at.U, k), x) || h.p.alone.solve(from, until, x, branchTolerance, nil) != nil {
+		if !h.p.decode(t, h.node(at.U, k), x) || h.p.alone.present().solveOn(h.Face, from, until, x, branchTolerance, unobserved) != nil {
 			return nil, nil, nil
 		}
 		guess = slices.Concat(guess, h.node(at.U, k), h.p.encode(h.Face, x))
@@ -239,11 +239,15 @@ func (h *Shooting) Recut(at continuation.Point) (finer *Shooting, guess, directi
 // Solve runs Newton's method at a fixed value of the field, from a guess that may be far off. A step is halved until it brings the arcs
 // closer to joining. It ends with the equations evaluated at the solution, or within their error of it.
 func (h *Shooting) Solve(guess []float64) (u []float64, found bool) {
+	const iterations, halvings = 40, 5
+	return h.newton(guess, iterations, halvings)
+}
+
+func (h *Shooting) newton(guess []float64, maxIterations, maxHalvings int) (u []float64, found bool) {
 	const (
-		maxIterations, maxHalvings = 40, 5
-		longestStep                = 2 // in the scale of a coordinate
+		longestStep = 2 // in the scale of a coordinate
 		// A step below settled times the solver's tolerance ends the method.
-		settled = 1e3
+		settled = 1e2
 	)
 	u, n := slices.Clone(guess), len(guess)-1
 	residual, jacobian, square := make([]float64, n+1), dense.New(n+1, n+1), make([]int, n)

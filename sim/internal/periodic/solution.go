@@ -6,22 +6,17 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"epiterm/sim/internal/cycle"
 	"epiterm/sim/internal/numeric/dense"
-	"epiterm/sim/internal/numeric/ode"
-	"epiterm/sim/internal/numeric/scalar"
 )
 
 const (
 	// OrbitPoints is how many states an Orbit holds for each period of the forcing.
 	OrbitPoints = 48
 	// Neutral is the error of a multiplier near 1.
-	Neutral = 1e-7
-	// trace is the share of its typical size with which an absent state is tried. It lies halfway down to what
-	// the computer can hold, so that within a period it can neither come to matter nor be lost.
-	trace = 1e-140
-	// turnTolerance is the share of a step to which a turning point is located. The value there is good to its square.
-	turnTolerance = 1e-5
+	Neutral = 1e-6
 )
 
 // Solution is a periodic solution.
@@ -85,110 +80,6 @@ func (h *Shooting) Outline(u []float64) *Solution {
 	return s
 }
 
-// invasion gives the matrix by which a turn of the solution multiplies a trace of the absent states.
-func (h *Shooting) invasion(u []float64) (product dense.Matrix, ok bool) {
-	absent := h.Face.Absent
-	if !h.p.Set(u[len(u)-1]) || absent == nil {
-		return product, h.p.field < 0 || h.p.value == u[len(u)-1]
-	}
-	t, x := h.p.totalsOf(h.Face), make([]float64, h.p.s.N)
-	for k := range h.arcs() {
-		growth := dense.New(len(absent), len(absent))
-		for j, state := range absent {
-			h.p.decode(t, h.node(u, k), x)
-			// The others get a far smaller trace, since the solver creeps away from an exact 0.
-			const background = 1e-14
-			for _, other := range absent {
-				x[other] = background * trace * h.p.size[other]
-			}
-			x[state] = trace * h.p.size[state]
-			if from, until := h.span(k); h.p.alone.solve(from, until, x, h.accuracy.tolerance, nil) != nil {
-				return product, false
-			}
-			for i, other := range absent {
-				growth.Row(i)[j] = x[other] / (trace * h.p.size[other])
-			}
-		}
-		if k > 0 {
-			growth = growth.Times(product)
-		}
-		product = growth
-	}
-	return product, true
-}
-
-// Describe is Outline with the orbit and its range.
-func (h *Shooting) Describe(u []float64) *Solution {
-	s := h.Outline(u)
-	if s == nil {
-		return nil
-	}
-	n, c, t := h.p.s.N, h.p.clock, h.p.totalsOf(h.Face)
-	s.Min, s.Max = slices.Repeat([]float64{math.Inf(1)}, n), slices.Repeat([]float64{math.Inf(-1)}, n)
-	// The samples lie a hair after their times, so that one on an event follows it whatever the rounding.
-	const hair = 1e-11
-	lead := (c.origin-c.first)/c.period*OrbitPoints + hair*OrbitPoints
-	skipped := math.Floor(lead)
-	x, room := make([]float64, n), make([]float64, n*OrbitPoints*h.Periods)
-	watch := rangeWatch{h.p.alone, s, [3][]float64{slices.Clone(x), slices.Clone(x), slices.Clone(x)}, slices.Clone(x)}
-	for k := range h.arcs() {
-		h.p.decode(t, h.node(u, k), x)
-		from, until := h.span(k)
-		err := h.p.alone.solve(from, until, x, h.accuracy.tolerance, func(step *ode.Step) bool {
-			for i := len(s.Orbit); i < (k/h.cuts+1)*OrbitPoints; i++ {
-				at := c.at((float64(i%OrbitPoints) + lead - skipped) / OrbitPoints)
-				if at > step.To {
-					break
-				}
-				s.Orbit = append(s.Orbit, room[i*n:][:n:n])
-				step.At(at, s.Orbit[i])
-			}
-			watch.widen(step)
-			return true
-		})
-		if err != nil || h.cuts == 1 && !h.p.alone.parametersReturned() {
-			return nil
-		}
-	}
-	first := (int(skipped)%OrbitPoints + OrbitPoints) % OrbitPoints
-	s.Orbit = slices.Concat(s.Orbit[first:], s.Orbit[:first])
-	for _, counter := range h.Face.counters {
-		for _, x := range append([][]float64{s.Min, s.Max}, s.Orbit...) {
-			x[counter] = math.NaN()
-		}
-	}
-	return s
-}
-
-// rangeWatch takes the steps of an arc into a solution's range.
-type rangeWatch struct {
-	system ode.System
-	s      *Solution
-	rates  [3][]float64 // before, after and within a step
-	x      []float64
-}
-
-// widen takes in both ends of a step, since an event may lie between two, and any turning point inside it.
-func (w rangeWatch) widen(step *ode.Step) {
-	before, after := w.rates[0], w.rates[1]
-	w.system.Rates(step.From, step.Before, before)
-	w.system.Rates(step.To, step.After, after)
-	for i := range w.x {
-		inside := step.After[i]
-		if before[i]*after[i] < 0 {
-			turn, _ := scalar.Root(func(t float64) float64 {
-				step.At(t, w.x)
-				w.system.Rates(t, w.x, w.rates[2])
-				return w.rates[2][i]
-			}, step.From, step.To, before[i], after[i], turnTolerance*(step.To-step.From))
-			step.At(turn, w.x)
-			inside = w.x[i]
-		}
-		w.s.Min[i] = min(w.s.Min[i], inside, step.Before[i], step.After[i])
-		w.s.Max[i] = max(w.s.Max[i], inside, step.Before[i], step.After[i])
-	}
-}
-
 // Unknowns gives those of the solution, with one arc to each period.
 func (s *Solution) Unknowns() []float64 { return append(slices.Concat(s.nodes...), s.Value) }
 
@@ -205,4 +96,53 @@ func (p *Map) Same(a, b *Solution) bool {
 	return a.Face == b.Face && a.Periods == b.Periods && slices.ContainsFunc(b.nodes, func(z []float64) bool {
 		return p.gap(a.nodes[0], z) < sameNode
 	})
+}
+
+// Beside tells how far a solution lies from the straight line from a to b, and how long that is.
+// All three are on one face and of one period. The field counts in the given unit.
+func (p *Map) Beside(s, a, b *Solution, unit float64) (distance, length float64) {
+	distance = math.Inf(1)
+	for shift := range s.nodes {
+		way, off := []float64{(b.Value - a.Value) / unit}, []float64{(s.Value - a.Value) / unit}
+		for k, node := range a.nodes {
+			for j, z := range node {
+				scale := p.scale(z) * math.Sqrt(float64(s.Periods))
+				way, off = append(way, (b.nodes[k][j]-z)/scale), append(off, (s.nodes[(k+shift)%s.Periods][j]-z)/scale)
+			}
+		}
+		length = floats.Norm(way, 2)
+		nearest := min(max(floats.Dot(way, off)/(length*length+math.SmallestNonzeroFloat64), 0), 1)
+		floats.AddScaled(off, -nearest, way)
+		distance = min(distance, floats.Norm(off, 2))
+	}
+	return distance, length
+}
+
+// Asymmetry gives the difference between the first and the second half of a solution, in the scale of its coordinates.
+// It passes 0 where a doubled branch meets the one that it came from. It is nil for an odd number of periods.
+func (p *Map) Asymmetry(s *Solution) (difference []float64) {
+	if s.Periods%2 != 0 {
+		return nil
+	}
+	half := s.Periods / 2
+	for k, node := range s.nodes[:half] {
+		for j, z := range node {
+			difference = append(difference, (z-s.nodes[k+half][j])/p.scale(z))
+		}
+	}
+	return difference
+}
+
+// Tip gives a solution as the end of the branch of another, which has its neighbour's face, period and stability.
+func Tip(s, neighbour *Solution) *Solution {
+	tip, times := *s, neighbour.Periods/s.Periods
+	tip.Face, tip.Periods, tip.Infected, tip.Stable = neighbour.Face, neighbour.Periods, neighbour.Infected, neighbour.Stable
+	tip.Period, tip.Orbit = float64(times)*s.Period, slices.Repeat(s.Orbit, times)
+	tip.Multipliers = nil
+	for _, value := range s.Multipliers {
+		tip.Multipliers = append(tip.Multipliers, cmplx.Pow(value, complex(float64(times), 0)))
+	}
+	// The neighbour's coordinates stand in for its own, which need not exist where a count is 0.
+	tip.States, tip.nodes = neighbour.States, neighbour.nodes
+	return &tip
 }

@@ -1,10 +1,6 @@
 package periodic
 
-import (
-	"slices"
-
-	"epiterm/models"
-)
+import "epiterm/models"
 
 // variation is the field, if any, whose value moves.
 type variation struct {
@@ -12,6 +8,7 @@ type variation struct {
 	value float64
 	// retimes tells that the clock depends on the field, and reweighs that the weights of a conserved total do.
 	retimes, reweighs bool
+	timer             *models.System // from which clocks are read
 }
 
 // Vary lets Set move a field. The other value is one that the field may well have, and shows what depends on it.
@@ -20,13 +17,13 @@ func (p *Map) Vary(field int, other float64) error {
 	if err != nil {
 		return err
 	}
-	c := p.newClock(m, 0)
+	c := p.newClock(m.NewSystem(), 0)
 	if c == nil {
 		return ErrNotPeriodic
 	}
 	whole, own := p.everything(), p.model.Value(field)
-	p.variation = variation{field: field, value: own}
-	p.retimes = c.first != p.clock.first || c.period != p.clock.period || !slices.Equal(c.changes, p.clock.changes)
+	p.variation = variation{field: field, value: own, timer: p.model.NewSystem()}
+	p.retimes = !c.same(p.clock)
 	laws := p.lawsAmong(whole)
 	p.Set(other)
 	p.reweighs = !sameLaws(laws, p.lawsAmong(whole))
@@ -53,17 +50,6 @@ func (p *Map) clockAt(value float64) *clock {
 	if !p.retimes {
 		return p.clock
 	}
-	m, err := p.model.With(p.field, value)
-	if err != nil {
-		return nil
-	}
-	return p.newClock(m, p.clock.period)
-}
-
-// Model gives the model at the present value of the field.
-func (p *Map) Model() (*models.Model, error) {
-	if p.field < 0 {
-		return p.model, nil
-	}
-	return p.model.With(p.field, p.value)
+	p.timer.Set(p.field, value)
+	return p.newClock(p.timer, p.clock.period)
 }
