@@ -5,6 +5,7 @@ import (
 
 	"epiterm/models"
 	"epiterm/sim/internal/bifurcation"
+	"epiterm/sim/internal/forced"
 	"epiterm/sim/internal/grid"
 )
 
@@ -63,6 +64,8 @@ type CyclePoint struct {
 type Stretch struct {
 	From, To float64
 	Regime   Regime
+	// Irregular tells that runs of a forced model can go on here without ever repeating.
+	Irregular bool
 }
 
 // Diagram is a bifurcation diagram.
@@ -79,20 +82,47 @@ type Diagram struct {
 type ThresholdOptions struct {
 	Range Range
 	// Cycles asks for the limit cycles too, and their thresholds.
+	// In a forced model it asks for the solutions that take several periods of the forcing, and for the long runs that find them.
 	Cycles bool
 }
 
 // Thresholds follows every equilibrium through a range of one field, and finds where the behaviour changes.
 // The result does not depend on the field's present value.
+//
+// A periodically forced model has periodic solutions in place of equilibria, and its diagram has them as Cycles. The Orbit of each
+// begins a whole number of periods after the start of the run, and none of its Multipliers is 1 as a matter of course.
 func Thresholds(ctx context.Context, m *models.Model, options ThresholdOptions) (*Diagram, error) {
+	if forced.Applies(m, grid.Range(options.Range)) {
+		return forcedThresholds(ctx, m, options)
+	}
 	d, err := bifurcation.Trace(ctx, m, grid.Range(options.Range), options.Cycles)
 	if err != nil {
 		return nil, err
 	}
+	return diagramOf(d), nil
+}
+
+func forcedThresholds(ctx context.Context, m *models.Model, options ThresholdOptions) (*Diagram, error) {
+	d, err := forced.Trace(ctx, m, grid.Range(options.Range), options.Cycles)
+	if err != nil {
+		return nil, err
+	}
+	out := diagramOf(&d.Diagram)
+	for i, irregular := range d.Irregular {
+		out.Regimes[i].Irregular = irregular
+	}
+	return out, nil
+}
+
+func stretchOf(s bifurcation.Stretch) Stretch {
+	return Stretch{From: s.From, To: s.To, Regime: Regime(s.Regime)}
+}
+
+func diagramOf(d *bifurcation.Diagram) *Diagram {
 	return &Diagram{
 		Range: Range(d.Range), Points: each(d.Points, thresholdOf), Branches: each(d.Branches, branchOf), Cycles: each(d.Cycles, cyclesOf),
-		Regimes: each(d.Regimes, func(s bifurcation.Stretch) Stretch { return Stretch{s.From, s.To, Regime(s.Regime)} }), Warnings: d.Warnings,
-	}, nil
+		Regimes: each(d.Regimes, stretchOf), Warnings: d.Warnings,
+	}
 }
 
 func thresholdOf(p bifurcation.Point) Threshold {
