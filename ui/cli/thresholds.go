@@ -93,6 +93,8 @@ type regimeJSON struct {
 	From   number `json:"from"`
 	To     number `json:"to"`
 	Regime string `json:"regime"`
+	// Outcome tells the kinds of wave of a forced model apart.
+	Outcome string `json:"outcome"`
 }
 
 type branchJSON struct {
@@ -118,8 +120,9 @@ func newDiagramJSON(m *models.Model, d *sim.Diagram) diagramJSON {
 			Period: number(p.Period), Lyapunov: number(p.Lyapunov), State: stateJSON(m, p.State),
 		})
 	}
+	outcome := report.Outcomes(m, d)
 	for _, s := range d.Regimes {
-		out.Regimes = append(out.Regimes, regimeJSON{number(s.From), number(s.To), s.Regime.String()})
+		out.Regimes = append(out.Regimes, regimeJSON{number(s.From), number(s.To), s.Regime.String(), outcome(s)})
 	}
 	for _, points := range d.Branches {
 		branch := branchJSON{Of: "equilibria"}

@@ -170,8 +170,12 @@ func Thresholds(m *models.Model, d *sim.Diagram) []text.Line {
 		lines = append(lines, append(line, State(m, p.State, 4)...))
 	}
 	lines = slices.Concat(lines, meanings(d.Points), Heading("In the long run"))
+	outcome := Outcomes(m, d)
 	for _, s := range d.Regimes {
-		lines = append(lines, row(Number(s.From, digits)+" to "+Number(s.To, digits), s.Regime.String()))
+		lines = append(lines, row(Number(s.From, digits)+" to "+Number(s.To, digits), outcome(s)))
+	}
+	if _, answer := Campaign(m, d); answer != "" {
+		lines = append(lines, nil, text.Plain(answer))
 	}
 	return lines
 }

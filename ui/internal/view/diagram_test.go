@@ -120,11 +120,17 @@ func TestTheCursorReadsEachLineThatPassesIt(t *testing.T) {
 
 // x settles on a + (cos 2πt + 2π sin 2πt)/(1 + 4π²), which at whole times is a + 1/(1 + 4π²).
 func TestTheDiagramOfAForcedModel(t *testing.T) {
-	r := request("time 0..30\nparam a = 1 in 1..2\nstate x = 1\nx' = a - x + cos(2 pi t)", "view=diagram")
+	const model = "time 0..30\nparam a = 1 in 1..2\nstate x = 1\nx' = a - x + cos(2 pi t)"
+	settled := func(a float64) float64 { return a + 1/(1+4*math.Pi*math.Pi) }
+	branch := keyed(t, render(t, request(model, "view=diagram")), "every period")[0]
+	expectCurve(t, "the branch", branch.X, branch.Y, settled, 1e-5)
+
+	// With an event that does not repeat there are no branches, and long runs take their place.
+	r := request(model+"\nat 5: x = 0", "view=diagram")
 	r.Width, r.Memo = 3, &Memo{}
 	p := render(t, r)
 	samples := keyed(t, p, "one sample per period")[0]
-	expectCurve(t, "the samples", samples.X, samples.Y, func(a float64) float64 { return a + 1/(1+4*math.Pi*math.Pi) }, 1e-5)
+	expectCurve(t, "the samples", samples.X, samples.Y, settled, 1e-5)
 	values := slices.Compact(slices.Sorted(slices.Values(samples.X)))
 	expectNear(t, "a value for each column of dots", values, []float64{1, 1.2, 1.4, 1.6, 1.8, 2}, 1e-12)
 

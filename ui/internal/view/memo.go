@@ -126,7 +126,7 @@ func (memo *Memo) Thresholds(ctx context.Context, m *models.Model, options sim.T
 	if err == nil {
 		slider := Slider(m, d.Range.Field) // cycles may come in from the rest of it
 		whole := d.Range.Low <= slider.Low && d.Range.High >= slider.High
-		memo.diagrams.keep(diagramKey{options.Range, options.Cycles || whole && !MayHaveCycles(d)}, m, d)
+		memo.diagrams.keep(diagramKey{options.Range, options.Cycles || whole && !MayHaveCycles(d) && !report.IsForced(d)}, m, d)
 	}
 	return d, err
 }

@@ -22,8 +22,6 @@ const (
 	longerRun, unfinished = 4, 0.01
 	// pictureTolerance is the relative tolerance of those runs by default, since a picture has far fewer digits.
 	pictureTolerance = 1e-7
-	// maxAttractorRuns bounds the work on a wide screen.
-	maxAttractorRuns = 241
 )
 
 // course is one result of the run, at each value of a field.
@@ -158,51 +156,4 @@ func (v diagramView) drawRuns(d *sim.Diagram, results []result, courses []course
 		p.warn(problem)
 	}
 	return v.finish(p, f, extent, label)
-}
-
-// forced is the diagram of a forced model. If the forcing repeats and the disease can last, that is its late samples, one per period.
-func (v diagramView) forced(ctx context.Context, show func(*Page)) (*Page, error) {
-	middle, err := v.Model.With(v.along.Field, v.along.At(0.5))
-	if err != nil || middle.Forcing().Rhythm == 0 || usesUpHosts(v.Model) || v.Model.Fields()[v.along.Field].Kind == models.EndTime {
-		return v.runs(ctx, nil, show)
-	}
-	draw := func(a *sim.Attractor) *Page {
-		p, extent := &Page{}, chart.Extent{}
-		p.Title = "Attractor"
-		p.Legend = []chart.Key{{Label: "one sample per period", Short: "each period", Role: themes.Series(0), Pattern: chart.Points}}
-		p.warn(a.Warnings...)
-		extent.Add(a.Samples.Y...)
-		cloud := chart.Line{Role: themes.Series(0), Pattern: chart.Points, X: a.Samples.X, Y: a.Samples.Y}
-		return v.finish(p, chart.Figure{Lines: []chart.Line{cloud}}, extent, described(v.quantity))
-	}
-	// Samples that are all alike, as when the disease always dies out, tell less than the run does. A zoom keeps its kind of diagram.
-	telling := func(a *sim.Attractor) bool { return v.zoomed() && len(a.Samples.Y) > 0 || !isFlat(a.Samples.Y) }
-	options := sim.StrobeOptions{Tolerance: v.Tolerance, Range: v.along, Quantity: v.quantity.Name}
-	options.Progress = func(a *sim.Attractor) {
-		if telling(a) {
-			show(draw(a))
-		}
-	}
-	options.Range.Count = cmp.Or(v.along.Count, min(2*v.Width, maxAttractorRuns)) // one for each column of dots
-	key := attractorKey{options.Range, options.Quantity, v.Tolerance}
-	a := v.Memo.attractors.recall(key, SameBut(v.Model, v.along.Field))
-	if a == nil {
-		if a, err = sim.Strobe(ctx, v.Model, options); err != nil {
-			return nil, err
-		}
-		v.Memo.attractors.keep(key, v.Model, a)
-	}
-	if !telling(a) {
-		return v.runs(ctx, nil, show)
-	}
-	return draw(a), nil
-}
-
-// usesUpHosts reports whether every infection takes from a state into which nothing flows, so that the disease must end.
-func usesUpHosts(m *models.Model) bool {
-	flows, _ := m.Flows()
-	return m.Infected() != nil && !slices.ContainsFunc(flows, func(infection models.Flow) bool {
-		refilled := slices.ContainsFunc(flows, func(f models.Flow) bool { return f.To == infection.From })
-		return infection.Infection && (infection.From == models.Outside || refilled)
-	})
 }

@@ -11,6 +11,7 @@ import (
 	"epiterm/models"
 	"epiterm/sim"
 	"epiterm/ui/internal/jobs"
+	"epiterm/ui/internal/report"
 	"epiterm/ui/internal/view"
 )
 
@@ -64,7 +65,7 @@ func (p *Pane) Refresh(ready bool) {
 	if p.state.Scene.Goal != "" || len(m.States()) > maxMarkedStates {
 		fields = fields[:1]
 	}
-	if m == k.model && k.covers(fields...) {
+	if m == k.model && k.covers(fields...) && (fields[0] == k.fields[0] || m.Forcing().Period == 0) {
 		return
 	}
 	k.model, k.fields, k.slow = m, fields, false
@@ -97,6 +98,12 @@ func (p *Pane) takeMarks(found map[int]mark, slow bool) tea.Msg {
 	return p.resumeJump()
 }
 
+// hasMore reports whether a field's cycles are worth following. The slower waves of a forced model
+// take long runs to find, so they are sought only for the selected field.
+func hasMore(d *sim.Diagram, selected bool) bool {
+	return d != nil && (view.MayHaveCycles(d) || selected && report.IsForced(d))
+}
+
 // findMarks goes round the fields twice: for the equilibria, and then, where there may be any, for the slower cycles.
 // To spare frames, it publishes only after the first field and the last, unless it is slow.
 func findMarks(memo *view.Memo, m *models.Model, fields []int, take func(found map[int]mark, slow bool) tea.Msg) jobs.Work {
@@ -110,7 +117,7 @@ func findMarks(memo *view.Memo, m *models.Model, fields []int, take func(found m
 		}
 		for _, cycles := range []bool{false, true} {
 			for i, field := range fields {
-				if d := found[field].diagram; ctx.Err() != nil || cycles && (d == nil || !view.MayHaveCycles(d)) {
+				if d := found[field].diagram; ctx.Err() != nil || cycles && !hasMore(d, i == 0) {
 					continue
 				}
 				d, err := memo.Thresholds(ctx, m, sim.ThresholdOptions{Range: view.Slider(m, field), Cycles: cycles})

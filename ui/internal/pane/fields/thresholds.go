@@ -34,7 +34,14 @@ func (p *Pane) Jump(direction int) tea.Msg {
 		low, high := report.Number(k.diagram.Range.Low, 4), report.Number(k.diagram.Range.High, 4)
 		return message.Tell(label + " has no threshold from " + low + " to " + high + ".")
 	}
+	// On a campaign's share or interval, the answer comes first. From there on the thresholds come in their order.
+	onset, answer := report.Campaign(m, k.diagram)
+	onStop := slices.ContainsFunc(p.stops(), func(stop float64) bool { return same(stop, m.Value(field)) })
 	value, ok := nextStop(p.stops(), m.Value(field), direction)
+	if answer != "" && (direction > 0 && !onStop || !ok || value == onset.Value) {
+		moved, err := m.With(field, onset.Value)
+		return message.Sequence{message.Tell(answer), message.CommitModel(p.state, moved, err)}
+	}
 	if !ok {
 		return message.Tell("This is the only threshold of " + label + ".")
 	}

@@ -9,6 +9,7 @@ import (
 	"epiterm/ui/internal/draw/canvas"
 	"epiterm/ui/internal/draw/chart"
 	"epiterm/ui/internal/draw/text"
+	"epiterm/ui/internal/report"
 )
 
 // trackInset is the share of a slider by which its end cells look inwards for their regime: the very end is often a special case.
@@ -79,7 +80,8 @@ func drawSlider(box canvas.Box, s slider, diagram sim.Diagram) {
 	}
 	cell := func(value float64) int { return chart.Nearest(s.Share(value), box.Width()) }
 	knob := themes.Strong
-	for _, point := range diagram.Points {
+	onsets := slices.DeleteFunc(slices.Clone(diagram.Points), func(p sim.Threshold) bool { return !p.Onset || !report.IsForced(&diagram) })
+	for _, point := range slices.Concat(diagram.Points, onsets) { // a crowd of doublings must not hide R0 = 1
 		box.Set(cell(point.Value), 0, thresholdGlyph(point.Kind), themes.Plain)
 		if cell(point.Value) == cell(s.value) {
 			knob = themes.Warning
