@@ -45,7 +45,8 @@ func TestVerdictsUnderForcing(t *testing.T) {
 	}
 }
 
-// In I' = (β(t) (1 − I) − 1) I, the mean of ln(I)' is 0, so that of β (1 − I) is 1. The linear equation for 1 / I has the exponent 1 − mean β.
+// In I' = (β(t) (1 − I) − 1) I, the mean of ln(I)' is 0, so that of β (1 − I) is 1.
+// The linear equation for 1 / I has the exponent 1 − mean β.
 func TestMetricsUnderForcing(t *testing.T) {
 	m := testkit.Model(t, "state S = 0.9, I = 0.1\nlet b = 3 + cos(t)\nS -> I: b S I\nI -> S: I")
 	for text, want := range map[string]float64{

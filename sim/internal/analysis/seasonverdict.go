@@ -22,7 +22,8 @@ import (
 const (
 	// yearSlack is how far a period may be from a whole number of years, as a share of it. A model's year may have 360 or 364 days.
 	yearSlack = 0.016
-	// States that sum to leastCount or more are counts of individuals. Of any others, a share below leastShare is less than one person on Earth.
+	// States that sum to leastCount or more are counts of individuals.
+	// Of any others, a share below leastShare is less than one person on Earth.
 	leastCount, leastShare = 1000, 1e-10
 )
 
@@ -50,7 +51,7 @@ func (s *seasons) analyze(a *Analysis) {
 			"as happens where the level of the population depends on the start.")
 	}
 	if s.cutShort {
-		a.Warnings = append(a.Warnings, "The search for periodic solutions was cut short, as each period takes much work, so there may be others.")
+		a.Warnings = append(a.Warnings, "The search for periodic solutions was cut short, so there may be others.")
 	}
 	persists := func(p Solution) bool { return p.Infected && p.Stable }
 	if a.Reproduction != nil && a.Reproduction.R0 < 1 && slices.ContainsFunc(a.Solutions, persists) {
@@ -230,7 +231,8 @@ func (w seasonWording) wandering(subject string) string {
 		return subject + ", in irregular waves. They are chaotic: an error in the start grows tenfold in about " +
 			strings.TrimSpace(message.Number(math.Ln10/w.analysis.Lyapunov, 2)+" "+w.model.Info().TimeUnit) + "." + more
 	case !stable && math.Abs(w.end.Parting) < flatParting:
-		return subject + ", in irregular waves. They are quasi-periodic, not chaotic: a rhythm of their own beats against the forcing." + more
+		return subject + ", in irregular waves. They are quasi-periodic, not chaotic: " +
+			"a rhythm of their own beats against the forcing." + more
 	}
 	return subject + ", in waves that have not settled after " + w.followed() + "." + more
 }

@@ -21,7 +21,8 @@ func meanSusceptible(p, mu, period float64) float64 {
 func TestPeriodicR0(t *testing.T) {
 	const pulse = "state S = 0.055, I = 1e-4\nS' = 0.02 - (1800 I + 0.02) S\nI' = 1800 I S - 100.02 I\n"
 	seir := func(beta string) string {
-		return "state S = 0.06, E = 5e-4, I = 2e-4\nS' = 0.02 - " + beta + " S I - 0.02 S\nE' = " + beta + " S I - 35.86 E\nI' = 35.84 E - 100.02 I"
+		return "state S = 0.06, E = 5e-4, I = 2e-4\nS' = 0.02 - " + beta + " S I - 0.02 S\nE' = " + beta + " S I - 35.86 E\n" +
+			"I' = 35.84 E - 100.02 I"
 	}
 	for name, c := range map[string]struct {
 		text string

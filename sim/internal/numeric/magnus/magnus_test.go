@@ -9,7 +9,8 @@ import (
 
 func matrix(entries ...float64) dense.Matrix { return dense.Matrix{Rows: 2, Columns: 2, Data: entries} }
 
-// The matrix (−1, 4 u; 1, −1) has the leading eigenvalue 2 √u − 1, in any units, so over a time of 1000 it grows by far more than a float holds.
+// The matrix (−1, 4 u; 1, −1) has the leading eigenvalue 2 √u − 1, in any units,
+// so over a time of 1000 it grows by far more than a float holds.
 func TestConstantMatricesAreExact(t *testing.T) {
 	for _, unit := range []float64{1, 1e12} {
 		gain, base := matrix(0, 4*unit, 0, 0), matrix(-1, 0, 1/unit, -1)
