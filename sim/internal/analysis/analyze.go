@@ -21,7 +21,7 @@ type Analysis struct {
 	Reproduction        *nextgen.Reproduction // nil if the model has no R0; the first warning then says why
 	Equilibria          []equilibrium.Equilibrium
 	Solutions           []Solution // in place of the equilibria, where the forcing repeats
-	Lyapunov            float64    // of the run, if the forcing repeats and the run does not; else 0
+	Lyapunov            float64    // of the run, if that neither rests nor repeats; else 0
 	Laws                []structure.NamedLaw
 	Cycle               *cycle.Cycle // on which the run settles, if it does
 	Regime              attractor.Regime
@@ -47,7 +47,9 @@ func Analyze(ctx context.Context, m *models.Model, tolerance trajectory.Toleranc
 	}
 	if !m.Forcing().Forced() && !s.NoLaw {
 		c := r.attractors()
-		c.Irregularity(ctx) // which may show where a long transient ends
+		if e := c.Irregularity(ctx); e != nil { // this comes first, as it may show where a long transient ends
+			a.Lyapunov = e.Value
+		}
 		a.Cycle, a.Regime = c.Own(ctx).Cycle, c.Regime(ctx)
 		a.Equilibria = c.Equilibria // with those that the runs have led to
 		a.Warnings = slices.Concat(a.Warnings, gaps(ctx, s, c), notes(s, a), delayNotes(s, a))

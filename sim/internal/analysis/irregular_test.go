@@ -21,4 +21,5 @@ func TestChaosIsCalledIrregularBesideAStableState(t *testing.T) {
 	if !strings.Contains(a.Verdict, want) || a.Regime != attractor.Either {
 		t.Errorf("the regime is %d, and the verdict %q", a.Regime, a.Verdict)
 	}
+	testkit.Close(t, "the exponent", 0.05, []float64{a.Lyapunov}, 0.906)
 }
