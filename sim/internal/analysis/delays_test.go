@@ -46,7 +46,8 @@ func TestR0WithDelays(t *testing.T) {
 const fixedImmunity = "param β = 0.6, γ = 0.2, τ = 40\nstate S = 0.99, I = 0.01, R = 0\n" +
 	"S' = -β S I + γ I(t - τ)\nI' = β S I - γ I\nR' = γ I - γ I(t - τ)\n"
 
-// At rest S = γ/β and R = γ τ I, plus what R starts with beyond those whom the past has put there. The cycle is from a long run in XPPAUT.
+// At rest S = γ/β and R = γ τ I, plus what R starts with beyond those whom the past has put there.
+// The cycle is from a long Runge–Kutta run in numpy.
 func TestFixedImmunityKeepsItsTotals(t *testing.T) {
 	a := analyzeDelayed(t, fixedImmunity+"history I = 0")
 	testkit.Close(t, "the equilibrium", 1e-10, a.Equilibria[0].State, 1./3, 2./27, 16./27)
@@ -69,8 +70,10 @@ func TestVerdictsWithDelays(t *testing.T) {
 		// The leading root is real, though all others turn.
 		"state y = 0.1\ny' = 2 y(t - 1) (1 - y) - y": "The disease persists at a steady level.",
 		// The steady form would keep x above 0, and settle.
-		"state x = 1\nx' = -2 x(t - 1)":        "grows without bound",
-		"state N = 0.5\nN' = N (1 - N(t - 2))": "in waves of period 8.81",
+		"state x = 1\nx' = -2 x(t - 1)": "grows without bound",
+		// Mackey and Glass's equation, whose leading exponent is about 0.005.
+		"state x = 0.5\nx' = 0.2 x(t - 17) / (1 + x(t - 17)^10) - 0.1 x":                                               "(chaos)",
+		"state N = 0.5\nN' = N (1 - N(t - 2))":                                                                         "in waves of period 8.81",
 		"state S = 0.99, I = 0.01, R = 0\nhistory S = 0.5\nlet c = 0.4 S I\nS' = -c\nI' = c - c(t - 5)\nR' = c(t - 5)": "One outbreak",
 		"state x = 0.9, y = 0.1\nx' = x(t - 1) y - x y(t - 1)\ny' = x y(t - 1) - x(t - 1) y":                           "not worked out",
 	} {

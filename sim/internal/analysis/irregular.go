@@ -8,6 +8,7 @@ import (
 	"epiterm/sim/internal/attractor"
 	"epiterm/sim/internal/lyapunov"
 	"epiterm/sim/internal/message"
+	"epiterm/sim/internal/structure"
 )
 
 // irregular words a run that reaches no equilibrium and no cycle, if its Lyapunov exponent tells what it does. Else it is empty.
@@ -26,9 +27,12 @@ func (w wording) irregular(subject string) string {
 // exponent gives the leading Lyapunov exponent of the run. At an equilibrium that is the real part of its leading eigenvalue, and on a
 // free cycle it is 0, for a shift along the orbit.
 func (r *results) exponent() (float64, error) {
-	if r.model.Forcing().Forced() || r.model.Delayed() {
+	if r.model.Forcing().Forced() {
 		e, err := lyapunov.Leading(r.ctx, r.structure(), r.model.Start(), lyapunov.Steps)
 		return e.Value, err
+	}
+	if r.structure().NoLaw {
+		return 0, structure.ErrNoLaw
 	}
 	e := r.attractors().Irregularity(r.ctx)
 	switch end := r.attractors().Own(r.ctx); {

@@ -61,6 +61,7 @@ type Attractor struct {
 	// Gap is how far the model's own run ends from the equilibrium or cycle, as a share of the states' ranges.
 	Gap float64
 	Course
+	trace *delay.Trace // of a run with delays that has reached nothing
 }
 
 // longRun is a run that is carried on past its end.
@@ -98,6 +99,9 @@ func (c *Classification) follow(ctx context.Context, start []float64, budget int
 	}
 	found := run(ctx)
 	found.Last, found.Course, found.Gap = r.x, r.course.Course, r.gap(found)
+	if found.Ending == Undecided {
+		found.trace = r.trace
+	}
 	if found.Cycle != nil {
 		c.Cycles = append(c.Cycles, found.Cycle)
 	}

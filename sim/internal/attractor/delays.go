@@ -10,6 +10,7 @@ import (
 	"epiterm/sim/internal/cycle"
 	"epiterm/sim/internal/delay"
 	"epiterm/sim/internal/equilibrium"
+	"epiterm/sim/internal/lyapunov"
 	"epiterm/sim/internal/numeric/dense"
 	"epiterm/sim/internal/numeric/ode"
 	"epiterm/sim/internal/numeric/vector"
@@ -78,6 +79,22 @@ func (r *longRun) solveDelayed(ctx context.Context, observe func(*ode.Step) bool
 	}
 	_, err := trajectory.SolverFor(r.Model, r.Model.NewSystem(), options).Solve(ctx, r.Time, longestSpan, slices.Clone(start), observe)
 	return err
+}
+
+// delayedExponent is Irregularity for a model with delays, along the run that has been made.
+func (c *Classification) delayedExponent(ctx context.Context, own Attractor) *lyapunov.Exponent {
+	if c.s.N > delay.MaxStates {
+		return nil
+	}
+	e, err := lyapunov.Of(own.trace.ErrorGrowth(ctx, c.s))
+	if err != nil {
+		return nil
+	}
+	if c.exponent = &e; e.Chaotic() {
+		c.Outcomes(ctx)
+		c.outcomes.Waves = true
+	}
+	return c.exponent
 }
 
 // hasRested reports whether the run has stayed near its present state for the longest delay. In passing through an equilibrium it has not.

@@ -19,11 +19,14 @@ func (c *Classification) Irregularity(ctx context.Context) *lyapunov.Exponent {
 	repels := func(e equilibrium.Equilibrium) bool {
 		return e.Stability == equilibrium.Unstable && e.Kind != equilibrium.DiseaseFree && (e.Persists() || c.s.Model.Infected() == nil)
 	}
-	if c.measured || c.s.Delayed() || own.Ending != Undecided || own.Disease != Persists || len(c.s.Whole.Coordinates) < leastForChaos ||
+	if c.measured || own.Ending != Undecided || own.Disease != Persists || len(c.s.Whole.Coordinates) < leastForChaos && !c.s.Delayed() ||
 		len(c.Equilibria) > 0 && !slices.ContainsFunc(c.Equilibria, repels) {
 		return c.exponent
 	}
 	c.measured = true
+	if c.s.Delayed() {
+		return c.delayedExponent(ctx, own)
+	}
 	e, err := lyapunov.Leading(ctx, c.s, own.Last, lyapunov.Steps/(1+c.s.N/10))
 	if err != nil {
 		return nil

@@ -78,6 +78,14 @@ func Leading(ctx context.Context, s *structure.Structure, start []float64, steps
 	return e, nil
 }
 
+// Of gives the exponent from the logarithm of a small error at rising times.
+func Of(times, growths []float64) (Exponent, error) {
+	if len(times) < 2*batches {
+		return Exponent{}, ErrUnmeasured
+	}
+	return estimate(times, growths), nil
+}
+
 // estimate gives the mean slope of the logarithm of the error against the time, with the standard error of the batches' slopes.
 func estimate(times, growths []float64) (e Exponent) {
 	length := (times[len(times)-1] - times[0]) / batches
