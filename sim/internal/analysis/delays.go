@@ -14,7 +14,8 @@ func delayNotes(s *structure.Structure, a *Analysis) (notes []string) {
 	if state, due, found := s.Mismatch(); found {
 		const text = "The past and the start do not match: the past has put %s into %s, which starts at %s. " +
 			"The difference stays for ever, and shifts the equilibria. Start %[2]s at %[1]s, or change the past with a history line."
-		notes = append(notes, fmt.Sprintf(text, message.Number(due, 10), s.Model.States()[state].Label, message.Number(s.System.Start()[state], 6)))
+		name, start := s.Model.States()[state].Label, s.System.Start()[state]
+		notes = append(notes, fmt.Sprintf(text, message.Number(due, 10), name, message.Number(start, 6)))
 	}
 	if slices.ContainsFunc(a.Equilibria, func(e equilibrium.Equilibrium) bool { return e.Name == equilibrium.Unresolved }) {
 		notes = append(notes, "The stability of an equilibrium is not known: the delays are so long beside the model's rates, "+

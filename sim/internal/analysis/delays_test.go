@@ -72,8 +72,9 @@ func TestVerdictsWithDelays(t *testing.T) {
 		// The steady form would keep x above 0, and settle.
 		"state x = 1\nx' = -2 x(t - 1)": "grows without bound",
 		// Mackey and Glass's equation, whose leading exponent is about 0.005.
-		"state x = 0.5\nx' = 0.2 x(t - 17) / (1 + x(t - 17)^10) - 0.1 x":                                               "(chaos)",
-		"state N = 0.5\nN' = N (1 - N(t - 2))":                                                                         "in waves of period 8.81",
+		"state x = 0.5\nx' = 0.2 x(t - 17) / (1 + x(t - 17)^10) - 0.1 x": "(chaos)",
+		"state N = 0.5\nN' = N (1 - N(t - 2))":                           "in waves of period 8.81",
+		// The solver's error stays in I for ever.
 		"state S = 0.99, I = 0.01, R = 0\nhistory S = 0.5\nlet c = 0.4 S I\nS' = -c\nI' = c - c(t - 5)\nR' = c(t - 5)": "One outbreak",
 		"state x = 0.9, y = 0.1\nx' = x(t - 1) y - x y(t - 1)\ny' = x y(t - 1) - x(t - 1) y":                           "not worked out",
 	} {

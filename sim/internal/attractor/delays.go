@@ -208,7 +208,7 @@ func (r *longRun) solveForDelayedCycle(ctx context.Context, present []int, end, 
 	return Attractor{}
 }
 
-// closesIn reports whether the ranges of the states over the period that ends at a time are those of a cycle, or nearer to them than before.
+// closesIn reports whether the states' ranges over the period that ends at a time are those of a cycle, or nearer to them than before.
 func (r *longRun) closesIn(c *cycle.Cycle, end, period float64) bool {
 	const samples = 400
 	miss := func(end float64) (worst float64) {

@@ -49,7 +49,8 @@ func TestDelayedLogisticHopf(t *testing.T) {
 	d := delayedDiagram(t, delayedLogistic, 0, 2.5, true)
 	p, small := d.Points[0], d.Cycles[0][1]
 	testkit.Close(t, "the point and its period", 1e-10, []float64{p.Value, p.Period}, math.Pi/2, 2*math.Pi)
-	testkit.Close(t, "the swing", 1e-3, []float64{math.Log(small.Max[0]/small.Min[0]) / 2}, math.Sqrt(40*(small.Value-math.Pi/2)/(3*math.Pi-2)))
+	swing := math.Log(small.Max[0]/small.Min[0]) / 2
+	testkit.Close(t, "the swing", 1e-3, []float64{swing}, math.Sqrt(40*(small.Value-math.Pi/2)/(3*math.Pi-2)))
 	if len(d.Points) != 1 || p.Direction != Supercritical || !small.Stable {
 		t.Errorf("got %+v, and a cycle that is stable: %v", d.Points, small.Stable)
 	}

@@ -13,7 +13,9 @@ const degree = 6
 // what decays far faster than a piece is long, so a stiff model gets no false multipliers. The weights are those of their quadrature.
 var (
 	nodes   = [degree + 1]float64{0, 0.03980985705146874, 0.1980134178736082, 0.4379748102473862, 0.6954642733536361, 0.9014649142011736, 1}
-	weights = [degree + 1]float64{0, 0.1007941926267404, 0.2084506671559539, 0.2604633915947875, 0.2426935942344850, 0.1598203766102555, 1. / 36}
+	weights = [degree + 1]float64{
+		0, 0.1007941926267404, 0.2084506671559539, 0.2604633915947875, 0.2426935942344850, 0.1598203766102555, 1. / 36,
+	}
 )
 
 // leading holds the leading coefficient of each node's Lagrange polynomial, and nodeSlopes those polynomials' slopes at each node.

@@ -221,7 +221,9 @@ func (o *Orbits) residuals(u, residual []float64, jacobian dense.Matrix) bool {
 			}
 		}
 		if jacobian.Rows > 0 {
-			o.linearise(o.face.Position, width, period, func(i, node, j int, slope float64) { jacobian.Row(row + i)[c.slot(node)*o.n+j] += slope })
+			o.linearise(o.face.Position, width, period, func(i, node, j int, slope float64) {
+				jacobian.Row(row + i)[c.slot(node)*o.n+j] += slope
+			})
 		}
 	}
 	if o.face.Laws != nil {

@@ -102,7 +102,8 @@ func (s *Structure) faceWith(inside []bool, found []signs) *Face {
 		}
 	}
 	// Where the past and the start do not match, no state without the disease has the start's totals, and any is as good as another.
-	f.Family = len(f.Laws) > s.inheritedLaws(f) || s.mismatched && s.Model.Infected() != nil && !slices.ContainsFunc(s.Model.Infected(), f.Has)
+	f.Family = len(f.Laws) > s.inheritedLaws(f) ||
+		s.mismatched && s.Model.Infected() != nil && !slices.ContainsFunc(s.Model.Infected(), f.Has)
 	return f
 }
 

@@ -9,7 +9,8 @@ import (
 
 // Pseudospectral collocation keeps the past of a state as a polynomial, by its values at Chebyshev's nodes. The past only
 // shifts, so the rate at a node is the polynomial's slope there. That makes an ordinary linear equation, whose rightmost
-// eigenvalues converge to the roots faster than any power of the number of nodes (Breda, Maset and Vermiglio, SIAM J. Sci. Comput. 27, 2005).
+// eigenvalues converge to the roots faster than any power of the number of nodes
+// (Breda, Maset and Vermiglio, SIAM J. Sci. Comput. 27, 2005).
 
 // memories gives for each state the longest delay with which it is read.
 func (e Equation) memories() []float64 {
