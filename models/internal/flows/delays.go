@@ -46,6 +46,7 @@ func AtRest(delayed []Flow) (flows []Flow, passages []Passage) {
 				if selfFed && formula.Distribute(formula.Sub(whole, share)).Is(0) {
 					continue // those who wait cause the entries, and without this flow nothing would show them to be infected
 				}
+				release.waited = release.To == Outside
 				release.From, entry.Rate = entry.From, formula.Mul(formula.Sub(whole, share), shape)
 				if formula.Distribute(formula.Sub(whole, share)).Is(0) {
 					entry.Rate = formula.Zero
@@ -58,7 +59,33 @@ func AtRest(delayed []Flow) (flows []Flow, passages []Passage) {
 			}
 		}
 	}
+	markDeathsInWaits(flows, delayed)
 	return flows, passages
+}
+
+// markDeathsInWaits finds the losses that would be none without the wait, such as (1 − exp(−μ τ)) β S I.
+// A constant exponential is taken for the chance to survive, since the delay in it may be a bare number.
+func markDeathsInWaits(flows, delayed []Flow) {
+	var lengths []int
+	for _, flow := range delayed {
+		for _, part := range formula.DelayedParts(flow.Rate) {
+			lengths = append(lengths, part.Args[1].Inputs(formula.Setting)...)
+		}
+	}
+	atOnce := formula.Rewriter(func(n *formula.Node) *formula.Node {
+		switch {
+		case n.Func == formula.Exp && !n.Varies():
+			return formula.One
+		case n.Op == formula.OpVar && n.Class == formula.Setting && slices.Contains(lengths, n.Index):
+			return formula.Zero
+		}
+		return n
+	})
+	for k, flow := range flows {
+		if flow.To == Outside && formula.Distribute(atOnce(flow.Rate)).Is(0) {
+			flows[k].waited = true
+		}
+	}
 }
 
 // IsTimed reports whether a flow takes out those who came in a fixed time ago, whatever its source holds at present.

@@ -20,6 +20,8 @@ type Flow struct {
 	Rate     *formula.Node
 	// Mark is formula.NewMark or formula.TransferMark if the model wrote the rate inside one, and otherwise nil.
 	Mark *formula.Func
+	// waited marks a flow of AtRest whose individuals leave the model during a fixed wait or at its end, and not as they begin it.
+	waited bool
 }
 
 // Values are the numbers of a model. They settle what the form of a rate leaves open.

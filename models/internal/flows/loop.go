@@ -98,7 +98,7 @@ func (n *Network) isLossOf(k int, states support) bool {
 // joinsWhole reports whether all who leave a state in the meetings of flow k go on to some state. Most of a predator's prey does not.
 func (n *Network) joinsWhole(k, state int) bool {
 	lost := func(j int) bool {
-		return n.flows[j].From == state && n.flows[j].To == Outside && n.flows[j].Rate.ID != n.flows[k].Rate.ID
+		return n.flows[j].From == state && n.flows[j].To == Outside && !n.flows[j].waited && n.flows[j].Rate.ID != n.flows[k].Rate.ID
 	}
 	return n.takesOneFrom(k, state) && !slices.ContainsFunc(n.alike[n.shapes[k]], lost)
 }
