@@ -35,7 +35,6 @@ func (g *Matrices) addWaits(x []float64) {
 	if g.waits == nil {
 		return
 	}
-	flows, _ := g.model.DelayedFlows()
 	jacobian := g.waits.RestJacobian(x)
 	for _, state := range g.waits.Waiting {
 		row := g.position[state]
@@ -47,7 +46,7 @@ func (g *Matrices) addWaits(x []float64) {
 		clear(v)
 		v[row] = 1
 		jacobian.Row(state)[state]++
-		isNew := slices.ContainsFunc(flows, func(flow models.Flow) bool { return flow.To == state && flow.Infection })
+		isNew := g.takesNewCases(state)
 		for column, by := range g.model.Infected() {
 			if isNew {
 				f[column] += jacobian.At(state, by)
@@ -56,6 +55,23 @@ func (g *Matrices) addWaits(x []float64) {
 			}
 		}
 	}
+}
+
+// takesNewCases reports whether infections enter a state, at once or after fixed waits. A flow λ(t − σ) out of a
+// latent state is still in proportion to the infectious, and not to the latent, so it belongs to F.
+func (g *Matrices) takesNewCases(state int) bool {
+	steady, _ := g.model.Flows()
+	delayed, _ := g.model.DelayedFlows()
+	earlier := make([][]int, len(g.position))
+	for _, flow := range delayed {
+		if flow.Timed && flow.To != models.Outside {
+			earlier[flow.To] = append(earlier[flow.To], flow.From)
+		}
+	}
+	leadsHere := structure.Reachable(earlier, []int{state}, nil)
+	return slices.ContainsFunc(slices.Concat(steady, delayed), func(flow models.Flow) bool {
+		return flow.Infection && flow.To != models.Outside && leadsHere[flow.To]
+	})
 }
 
 // agreesWithRoots holds R0 against the characteristic roots of a rare infection: above 1 a real one must be positive. Below 1
