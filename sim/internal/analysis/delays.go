@@ -13,9 +13,13 @@ import (
 func delayNotes(s *structure.Structure, a *Analysis) (notes []string) {
 	if state, due, found := s.Mismatch(); found {
 		const text = "The past and the start do not match: the past has put %s into %s, which starts at %s. " +
-			"The difference stays for ever, and shifts the equilibria. Start %[2]s at %[1]s, or change the past with a history line."
+			"The difference stays for ever, and shifts the equilibria. "
+		advice := "Start %[2]s at %[1]s, or change the past with a history line."
+		if due == 0 && s.Infected[state] { // to start with nobody infected would match, and give no epidemic
+			advice = "Give the infected a past above 0 with a history line, and start %[2]s with those who came in during the delay."
+		}
 		name, start := s.Model.States()[state].Label, s.System.Start()[state]
-		notes = append(notes, fmt.Sprintf(text, message.Number(due, 10), name, message.Number(start, 6)))
+		notes = append(notes, fmt.Sprintf(text+advice, message.Number(due, 10), name, message.Number(start, 6)))
 	}
 	if slices.ContainsFunc(a.Equilibria, func(e equilibrium.Equilibrium) bool { return e.Name == equilibrium.Unresolved }) {
 		notes = append(notes, "The stability of an equilibrium is not known: the delays are so long beside the model's rates, "+

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"epiterm/models"
 	"epiterm/sim/internal/testkit"
 	"epiterm/sim/internal/trajectory"
 )
@@ -17,8 +18,9 @@ func analyzeDelayed(t *testing.T, text string) *Analysis {
 // Each R0 counts the cases that one case causes: the rate of infection, times the chance to survive each wait, times the time infectious.
 func TestR0WithDelays(t *testing.T) {
 	const (
-		rates    = "param β = 0.4, γ = 0.2, μ = 0.01, τ = 5\nlet inc = β S I\nhistory I = 0\ninfected I\n"
-		survived = "exp(-μ τ) inc(t - τ)"
+		rates      = "param β = 0.4, γ = 0.2, μ = 0.01, τ = 5\nlet inc = β S I\nhistory I = 0\ninfected I\n"
+		survived   = "exp(-μ τ) inc(t - τ)"
+		twoPeriods = "state S = 0.99, E = 0, I = 0.01, R = 0\nS -> E: inc\nE -> I: inc(t - 3)\nI -> R: inc(t - 3 - τ)"
 	)
 	survival := math.Exp(-0.05)
 	for name, c := range map[string]struct {
@@ -30,6 +32,8 @@ func TestR0WithDelays(t *testing.T) {
 			" - (γ + μ) I", 0.4 * survival / 0.21},
 		"an infectious period": {rates + "state S = 1, I = 0.01\nS' = μ - μ S - inc\nI' = inc - " + survived + " - μ I", 40 * (1 - survival)},
 		"without deaths":       {rates + "state S = 0.99, I = 0.01, R = 0\nS' = -inc\nI' = inc - inc(t - τ)\nR' = inc(t - τ)", 2},
+		"two fixed periods":    {rates + twoPeriods, 2},
+		"both named infected":  {strings.Replace(rates, "infected I", "infected E I", 1) + twoPeriods, 2},
 		"after a latent state": {strings.Replace(rates, "infected I", "infected E I", 1) +
 			"state S = 0.99, E = 0.01, I = 0, R = 0\nhistory E = 0\nS' = -inc\nE' = inc - γ E\n" +
 			"I' = γ E - γ E(t - τ)\nR' = γ E(t - τ)", 2},
@@ -82,4 +86,36 @@ func TestVerdictsWithDelays(t *testing.T) {
 			t.Errorf("%s\ngot %q, want %q", text, a.Verdict, want)
 		}
 	}
+}
+
+func TestASeedThatNeverRecoversIsNotEndemic(t *testing.T) {
+	const text = "state S = 0.999, I = 0.001, R = 0\nhistory I = 0\nlet c = 0.1 S I\nS -> I: c\nI -> R: c(t - 7)"
+	if a := analyzeDelayed(t, text); !strings.Contains(a.Verdict, "never leave") || strings.Contains(a.Warnings[0], "Start I at 0") {
+		t.Errorf("got %q and %q", a.Verdict, a.Warnings)
+	}
+	m := testkit.Model(t, text)
+	metrics := []*models.Metric{testkit.Must(m.Metric("regime()")), testkit.Must(m.Metric("endemic(I)"))}
+	for _, reading := range Measure(t.Context(), m, metrics, trajectory.Tolerance{}) {
+		if reading.Problem == nil || !strings.Contains(reading.Problem.Error(), "never leave") {
+			t.Errorf("%s is %v: %v", reading.Text, reading.Value, reading.Problem)
+		}
+	}
+}
+
+// Each R0 is β times the mean time for which a case is infectious, counting those who die or are taken out on the way.
+func TestR0WithDelaysAndWithoutTheRecovered(t *testing.T) {
+	const head = "param β = 0.4, γ = 0.2, μ = 0.01, τ = 5, p = 0.6\nstate S = 0.99, I = 0.01\nlet c = β S I\nS' = μ - μ S - c\nI' = "
+	for rate, want := range map[string]float64{
+		"exp(-μ τ) c(t - τ) - (γ + μ) I":             0.4 * math.Exp(-0.05) / 0.21,
+		"exp(-5 μ) c(t - 5) - (γ + μ) I":             0.4 * math.Exp(-0.05) / 0.21,
+		"c - exp(-μ τ) c(t - τ) - μ I":               40 * (1 - math.Exp(-0.05)),
+		"c - p exp(-(γ + μ) τ) c(t - τ) - (γ + μ) I": 0.4 * (1 - 0.6*math.Exp(-1.05)) / 0.21,
+	} {
+		m := testkit.Model(t, head+rate)
+		r0 := Measure(t.Context(), m, []*models.Metric{testkit.Must(m.Metric("r0()"))}, trajectory.Tolerance{})[0]
+		testkit.Close(t, rate, 1e-12, []float64{r0.Value}, want)
+	}
+	const predator = "param a = 1, e = 0.5, d = 0.1, τ = 1\nstate x = 1, y = 0.1\nx' = x (1 - x) - a x y\n" +
+		"y' = e a exp(-d τ) x(t - τ) y(t - τ) - d y"
+	testkit.Equal(t, "the infected among predators", testkit.Model(t, predator).Infected())
 }

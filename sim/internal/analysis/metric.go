@@ -214,6 +214,9 @@ func (r *results) longRun(p models.Probe, result func() (float64, error)) (float
 	if r.model.Forcing().Forced() {
 		return 0, equilibrium.ErrForced
 	}
+	if r.model.Delayed() && r.structure().NeverLeave != nil {
+		return 0, r.structure().NeverLeave
+	}
 	if len(r.model.States()) > equilibrium.MaxStates {
 		return 0, equilibrium.ErrTooLarge
 	}
@@ -226,6 +229,8 @@ func (r *results) regimeNumber() (float64, error) {
 		return float64(c.Regime(r.ctx)), nil
 	case c.Outcomes(r.ctx).Growth:
 		return 0, errors.New("the run grows without bound, which is none of the regimes")
+	case r.model.Delayed() && c.Own(r.ctx).Ending == attractor.Fails:
+		return 0, fmt.Errorf("the run cannot go on for ever: %w", trajectory.Explain(r.model, c.Own(r.ctx).Failure))
 	}
 	return 0, errors.New("the equilibria and a long run do not tell the regime")
 }

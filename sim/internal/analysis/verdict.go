@@ -37,6 +37,8 @@ func verdict(r *results, a *Analysis) string {
 		return "The rates change with time, so equilibria do not apply." + trend(r)
 	case s.NoLaw:
 		return sentence(structure.ErrNoLaw.Error()) + trend(r)
+	case s.NeverLeave != nil:
+		return sentence(s.NeverLeave.Error())
 	case m.Infected() != nil && !slices.ContainsFunc(m.Infected(), s.FaceOf(m.Start()).Has):
 		if a.Reproduction != nil && a.Reproduction.R0 > 1 && a.Reproduction.AtStart() > 1 {
 			return "Nobody is infected, so nothing spreads; but a single case would start an outbreak."

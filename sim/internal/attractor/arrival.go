@@ -192,7 +192,7 @@ func (r *longRun) breakdown(failure ode.Failure) Attractor {
 		return Attractor{}
 	case gone && failure.Cause == ode.Undefined: // a share of a population of 0
 		return Attractor{Ending: Collapses, Disease: Gone}
-	case gone && r.Infected[failure.State]:
+	case gone && r.Infected[failure.State] && !r.isOverdrawnByPast(failure.State):
 		return Attractor{Ending: Fails, Disease: Gone, Failure: failure}
 	}
 	return Attractor{Ending: Fails, Failure: failure}

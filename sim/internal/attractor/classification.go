@@ -78,6 +78,9 @@ func (c *Classification) Own(ctx context.Context) Attractor {
 
 // Regime tells what the model does whatever its start. It makes no run if the equilibria leave no doubt, and none has been made.
 func (c *Classification) Regime(ctx context.Context) Regime {
+	if c.s.NeverLeave != nil {
+		return Unknown
+	}
 	unrun := c.own == nil && c.outcomes == nil
 	if regime := RegimeOf(c.Equilibria, false); unrun && regime != Unknown && !slices.ContainsFunc(c.Equilibria, mayHideACycle) {
 		return regime

@@ -116,6 +116,20 @@ func (r *longRun) hasBurntOut() bool {
 		r.TotalInfected(high) < residue*r.course.peak && !r.canSpread()
 }
 
+// isOverdrawnByPast reports whether only a delayed loss, such as γ I(t − τ), can have taken an infected state through 0.
+// The equations have then lost their meaning. It is otherwise with a removal of so many a day, which does end the disease.
+func (r *longRun) isOverdrawnByPast(state int) bool {
+	const few, abrupt = 1e-200, 1e15 // of a typical state, and a rate per head that no term in proportion to the infected has
+	if !r.Delayed() {
+		return false
+	}
+	x := slices.Clone(r.x)
+	for _, i := range r.Model.Infected() {
+		x[i] = few * r.Scale
+	}
+	return r.Rates(x)[state] > -abrupt*x[state]
+}
+
 // velocity gives the rates at the present state of the run.
 func (r *longRun) velocity() []float64 {
 	if r.trace == nil {

@@ -31,6 +31,15 @@ func (t *tracer) positiveThroughout() bool {
 	})
 }
 
+// someNeverLeave reports whether, at a value, some who start infected stay so for ever because the past does not match the start.
+func (t *tracer) someNeverLeave(value float64) bool {
+	if !t.model.Delayed() {
+		return false
+	}
+	at, err := t.model.With(t.Range.Field, value)
+	return err == nil && structure.New(at).NeverLeave != nil
+}
+
 // eigenvalueOfFace gives the one nearest to a value, among those of the changes that stay on the face.
 func (b *branch) eigenvalueOfFace(x []float64, jacobian dense.Matrix, value complex128) (nearest complex128, found bool) {
 	if !b.Delayed() {
@@ -42,6 +51,25 @@ func (b *branch) eigenvalueOfFace(x []float64, jacobian dense.Matrix, value comp
 		return 0, false
 	}
 	return slices.MinFunc(roots, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-value), cmplx.Abs(b-value)) }), true
+}
+
+// steadyInvasion judges an invasion at which another root grows already. It tells whether nothing else would grow there but for
+// the delays of the absent states, and whether the invaders' reproduction number rises with the field. The root that crosses
+// cannot tell: with I′ = β I − γ I(t − τ) and γ τ > 1, it falls through 0 as β / γ rises through 1.
+func (b *branch) steadyInvasion(c crossing, absent, invaders []int) (first, rising bool) {
+	noise := clearOfNoise * c.Noise
+	leading := func(s *sample, states []int) float64 {
+		values, ok := dense.Eigenvalues(b.RestJacobian(b.at(s.Point)).Select(states, states))
+		if !ok {
+			return math.NaN()
+		}
+		return real(values[0])
+	}
+	rising = c.rising()
+	if before, after := leading(c.before, invaders), leading(c.after, invaders); math.Abs(after-before) > c.Noise {
+		rising = (after > before) == (c.after.Parameter() > c.before.Parameter())
+	}
+	return leading(c.sample, absent) <= noise && equilibrium.StableWithin(b.Structure, b.Face, b.at(c.Point)), rising
 }
 
 // stateUnits gives the size of a large change in each state of the face, at x.

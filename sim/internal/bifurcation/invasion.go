@@ -26,13 +26,17 @@ func (t *tracer) invasion(b *branch, c crossing, point Point, absent []int, jaco
 		}
 	}
 	point.Kind, point.Invasion = Transcritical, true
-	point.Onset = equilibrium.KindOf(b.Structure, x) == equilibrium.DiseaseFree && real(c.Values[0]) <= clearOfNoise*c.Noise &&
+	first, rising := real(c.Values[0]) <= clearOfNoise*c.Noise, c.rising()
+	if b.Delayed() && !first {
+		first, rising = b.steadyInvasion(c, absent, invaders)
+	}
+	point.Onset = equilibrium.KindOf(b.Structure, x) == equilibrium.DiseaseFree && first &&
 		slices.ContainsFunc(invaders, func(i int) bool { return b.Infected[i] })
 	if !t.add(b.parameter, point) {
 		return
 	}
 	index := len(t.Points) - 1
-	t.growsAbove[point.Value] = c.rising()
+	t.growsAbove[point.Value] = rising
 	wider := b.FaceAround(slices.Concat(b.Face.States, invaders)...)
 	if wider.NoEquilibrium {
 		return

@@ -115,6 +115,9 @@ func (t *tracer) classifiedAt(value float64) attractor.Regime {
 
 // regimeAt reads the regime off the branches that pass a value.
 func (t *tracer) regimeAt(value float64) attractor.Regime {
+	if t.someNeverLeave(value) {
+		return attractor.Unknown
+	}
 	var present []equilibrium.Equilibrium
 	for _, points := range t.Branches {
 		for i := range points[1:] {

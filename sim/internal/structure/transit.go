@@ -2,6 +2,7 @@ package structure
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -34,7 +35,10 @@ type transit struct {
 	Waiting []int
 	// InTransit tells that some law has an integral, and NoLaw that some total of the steady form is conserved in no way.
 	InTransit, NoLaw bool
-	mismatched       bool
+	// NeverLeave is set if an infected waiting state starts with more than the past has put there. Those stay infected
+	// for ever, and would make any model look endemic, whatever its R0. It says why the long run is not told.
+	NeverLeave error
+	mismatched bool
 }
 
 // findTransit looks at the laws of the whole space.
@@ -49,6 +53,14 @@ func (s *Structure) findTransit() {
 		}
 	}
 	_, _, s.mismatched = s.Mismatch()
+	if !s.mismatched {
+		return
+	}
+	left := s.Arrived()
+	if i := slices.IndexFunc(s.Waiting, func(state int) bool { return s.Infected[state] && left[state] > 0 }); i >= 0 {
+		s.NeverLeave = fmt.Errorf("the long run is not worked out: %s starts with more than the past has put into it, "+
+			"and those never leave", s.Model.States()[s.Waiting[i]].Label)
+	}
 }
 
 // through gives hₖ(past), with all other inputs at x.
