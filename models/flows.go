@@ -65,6 +65,23 @@ func (d *definition) takeApart(equations []*flows.Equation) ([]Flow, *Formulas) 
 // Vectors lists the infected states of the populations that only carry the disease between hosts, as mosquitoes do.
 func (m *Model) Vectors() []int { return m.def.vectors }
 
+// incidence names the rate of the hosts' new infections, unless a model declares the name itself.
+const incidence = "incidence"
+
+// incidence gives that name its formula, for a metric. It gives nothing before the flows are known, or if they are delayed.
+func (d *definition) incidence() map[string]*formula.Node {
+	if _, declared := d.names.declared[incidence]; declared || d.infected == nil || d.flowRates == nil || d.delays.flows != nil {
+		return nil
+	}
+	var rates []*formula.Node
+	for k, f := range d.flows {
+		if f.Infection && !slices.Contains(d.vectors, f.To) {
+			rates = append(rates, d.flowRates.nodes[k])
+		}
+	}
+	return map[string]*formula.Node{incidence: formula.Add(rates...)}
+}
+
 // connect works out the rates, the flows, the infected states, and which flows are infections.
 func (b *builder) connect(m *Model, equations []*flows.Equation, written []flows.Flow, named []int) {
 	rates, happening := flows.Decompose(equations, written, flowValues{m})

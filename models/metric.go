@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"epiterm/models/internal/formula"
@@ -110,6 +111,9 @@ func (d *definition) metric(source syntax.Labelled, written *syntax.Expr, bareSt
 	}
 	inner := resolver{def: d, problems: problems}
 	outer := inner
+	if strings.Contains(metric.Text, incidence) {
+		inner.locals = d.incidence()
+	}
 	firstProbe := 2 * len(d.fields) // settings that nothing else here uses
 	outer.probe = func(call *syntax.Expr) *formula.Node {
 		if !slices.Contains(probeNames, call.Name) {

@@ -34,6 +34,7 @@ func TestClosedForms(t *testing.T) {
 		},
 		"incubation-counts": {{"r0()", "α K θ / (σ p)"}},
 		"vector-host":       {{"r0()", "sqrt(m a² b c / (r g))"}},
+		"sis":               {{"endemic(incidence)", "γ endemic(I)"}},
 	} {
 		base := model(t, name)
 		for range 8 {
