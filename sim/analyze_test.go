@@ -61,7 +61,8 @@ func TestVerdicts(t *testing.T) {
 		"in waves of period 34.8":           model(t, "incubation", "a=17"),
 		"From a smaller start it would die": model(t, "leaky-vaccine"),
 		"From a larger start it would":      model(t, "leaky-vaccine", "S=25", "V=970", "I=5"),
-		"equilibria do not apply":           model(t, "measles-seasonal"),
+		"equilibria do not apply":           model(t, "lockdown"),
+		"in two-yearly waves":               model(t, "measles-seasonal"),
 		"ever smaller waves":                model(t, "measles-seasonal", "a=0"),
 	} {
 		if got := analyze(t, m).Verdict; !strings.Contains(got, want) {
