@@ -83,6 +83,7 @@ func translate(name, text string, imported *foreign.Import) (*Model, error) {
 	if err := imported.Problems.Report(name, text); err != nil {
 		return nil, err
 	}
+	imported.RestoreRepeats()
 	// Both formats define what a condition does that is true from the start, so it needs no warning.
 	for i, e := range imported.File.Events {
 		imported.File.Events[i].NotAtStart = e.When != nil && !e.AlsoAtStart && !imported.File.WaitsForTime(e.When)

@@ -107,6 +107,12 @@ func (x *Export) nextTime(first, period *syntax.Expr) *syntax.Expr {
 	if period == nil {
 		return apply("if", apply(">", first, now), first, syntax.Num(Never))
 	}
+	return nextRepeat(now, first, period)
+}
+
+// nextRepeat gives the first time after now among first + k × period, for k from 0 on.
+func nextRepeat(now, first, period *syntax.Expr) *syntax.Expr {
+	apply := syntax.Apply
 	past := apply("+", apply("floor", apply("/", Minus(now, first), period)), syntax.Num(1))
 	return apply("+", first, apply("*", apply("max", past, syntax.Num(0)), period))
 }
