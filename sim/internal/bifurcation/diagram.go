@@ -157,7 +157,9 @@ func (t *tracer) followEquilibria() error {
 	t.checkStretches()
 	for _, b := range t.branches {
 		t.checkTurns(b)
-		b.describe()
+		if !t.sparing {
+			b.describe()
+		}
 		t.joinEnds(b)
 	}
 	return nil

@@ -80,6 +80,9 @@ func (t *tracer) joinEnds(b *branch) {
 		if nearest.Invasion && math.Abs(end.Slope()) > leastTurn {
 			t.orient(nearest, end.Parameter())
 		}
+		if t.sparing { // nothing is drawn
+			continue
+		}
 		joint := b.points[len(b.points)-1]
 		joint.Value, joint.State, joint.Stability = nearest.Value, nearest.State, equilibrium.Marginal
 		b.points = append(b.points, joint)

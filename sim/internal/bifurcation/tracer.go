@@ -29,7 +29,7 @@ type tracer struct {
 	Diagram
 	model *models.Model
 	label string // of the field
-	// sparing asks for a single search inside the range, besides those that check the stretches.
+	// sparing asks for a single search inside the range, besides those that check the stretches, and for no drawn branches.
 	sparing bool
 	// searched are the values at which equilibria were sought, and first is the field as it was set up for the first of them.
 	searched []float64
