@@ -78,6 +78,7 @@ type step struct {
 	curve
 	from, to      continuation.Point
 	before, after *periodic.Solution
+	survey        *survey // or nil
 }
 
 // turns reports whether the branch turns back within the step.

@@ -84,5 +84,5 @@ func (s step) split(share float64) []step {
 	if middle == nil {
 		return nil
 	}
-	return []step{{s.curve, s.from, at, s.before, middle}, {s.curve, at, s.to, middle, s.after}}
+	return []step{{s.curve, s.from, at, s.before, middle, nil}, {s.curve, at, s.to, middle, s.after, nil}}
 }

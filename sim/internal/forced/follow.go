@@ -97,7 +97,7 @@ func (t *tracer) lies(s *periodic.Solution, line []*periodic.Solution) bool {
 
 // extend follows a branch on from its last solution, and examines what it adds. It reports whether the branch ran into a known one.
 func (t *tracer) extend(b *branch, c curve, at continuation.Point) (closed bool) {
-	steps, tip, closed := t.walk(b, c, at)
+	steps, tip, closed := t.walkAhead(b, c, at)
 	for _, s := range t.refined(steps) {
 		b.solutions = append(append(b.solutions, t.examine(s)...), s.after)
 	}
@@ -107,8 +107,9 @@ func (t *tracer) extend(b *branch, c curve, at continuation.Point) (closed bool)
 	return closed
 }
 
-// walk takes the steps of a branch. If that ends at the 0 of the range or on another branch, the tip is the solution there.
-func (t *tracer) walk(b *branch, c curve, at continuation.Point) (steps []step, tip *periodic.Solution, closed bool) {
+// walk takes the steps of a branch, and shows each to taken.
+// If the branch ends at the 0 of the range or on another branch, the tip is the solution there.
+func (t *tracer) walk(b *branch, c curve, at continuation.Point, taken func(*step)) (steps []step, tip *periodic.Solution, closed bool) {
 	line := slices.Clone(b.solutions)
 	for crawled, retraced := 0, 0; ; {
 		last := line[len(line)-1]
@@ -148,7 +149,8 @@ func (t *tracer) walk(b *branch, c curve, at continuation.Point) (steps []step, 
 		} else if retraced > 1 {
 			return steps, nil, true
 		}
-		steps, line, at = append(steps, step{c, at, next, last, s}), append(line, s), next
+		steps, line, at = append(steps, step{c, at, next, last, s, nil}), append(line, s), next
+		taken(&steps[len(steps)-1])
 		if tip, ends := t.fades(last, s, next); ends {
 			return steps, tip, false
 		}

@@ -21,7 +21,7 @@ const (
 // of unstable multipliers is either listed as a point, or gets a warning.
 func (t *tracer) examine(s step) (solutions []*periodic.Solution) {
 	defer s.aim(loosely)
-	for _, l := range s.locate() {
+	for _, l := range t.crossingsIn(s) {
 		c, at, found := l.crossing, l.at, l.solution
 		s.aim(closely)
 		if found == nil || !s.evaluate(at) {

@@ -88,15 +88,13 @@ func (t *tracer) fromEnds() {
 		if !slices.ContainsFunc(known, func(s *periodic.Solution) bool { return s.Face.Absent == nil }) {
 			continue
 		}
-		for _, start := range t.p.Starts(known) {
-			if !t.p.Set(inside) {
-				break
-			}
-			if s := t.p.Near(start); s != nil {
-				t.through(s)
-				t.drain()
-			}
+		starts := t.p.Starts(known)
+		if !t.p.Set(inside) {
+			continue
 		}
+		found := make([]*periodic.Solution, len(starts))
+		t.p.FromEach(starts, func(fork *periodic.Map, i int) { found[i] = fork.Near(starts[i]) })
+		t.throughAll(slices.DeleteFunc(found, func(s *periodic.Solution) bool { return s == nil }))
 	}
 }
 
@@ -128,16 +126,24 @@ func (t *tracer) runAt(value float64, others bool) {
 		return
 	}
 	known := t.solutionsAt(value)
-	starts, old, periods := t.p.Starts(known), len(known), periodic.LongRun
+	starts, old := t.p.Starts(known), len(known)
 	if !others {
 		starts = starts[:min(len(starts), 1)]
 	}
-	for i, start := range starts {
-		e := t.p.Settle(start, known, periods)
+	endings := make([]periodic.Ending, len(starts))
+	t.p.FromEach(starts, func(fork *periodic.Map, i int) {
+		periods := briefRun
+		if i == 0 {
+			periods = periodic.LongRun
+		}
+		endings[i] = fork.Settle(starts[i], known, periods)
+	})
+	for i, e := range endings {
 		if i == 0 && !t.p.Exhausted() {
 			t.probes = append(t.probes, probe{value, e})
 		}
-		if periods = briefRun; e.Solution != nil && !slices.Contains(known, e.Solution) {
+		same := func(s *periodic.Solution) bool { return s == e.Solution || t.p.Same(s, e.Solution) }
+		if e.Solution != nil && !slices.ContainsFunc(known, same) {
 			known = append(known, e.Solution)
 		}
 	}

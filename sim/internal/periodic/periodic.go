@@ -28,6 +28,7 @@ var (
 type Map struct {
 	// Work counts the solver's steps times the equations that they took. Nothing more is integrated once it passes MaxWork, if that is set.
 	Work, MaxWork int
+	inherited     int // the Work that a fork began with
 
 	ctx   context.Context // a continuation's Evaluate belongs to an interface that has none
 	model *models.Model
