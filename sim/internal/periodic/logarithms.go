@@ -44,22 +44,25 @@ func (l *logarithms) encode(x, w []float64) {
 func (l *logarithms) decode(w []float64) []float64 {
 	// Up to this gap from the first copy, four terms of the exponential's series are exact to rounding, and far cheaper.
 	const slight = 1e-4
+	x, units, n := l.x[:len(w)], l.units[:len(w)], l.n
 	for state, logged := range l.logged {
 		size := l.p.size[state]
 		if !logged {
-			for i := state; i < len(w); i += l.n {
-				l.x[i], l.units[i] = w[i]*size, size
+			for i := state; i < len(w); i += n {
+				x[i], units[i] = w[i]*size, size
 			}
 			continue
 		}
-		first := size * math.Exp(w[state]+logOffset)
-		for i := state; i < len(w); i += l.n {
-			if gap := w[i] - w[state]; math.Abs(gap) < slight {
-				l.x[i] = first + first*gap*(1+gap*(1.0/2+gap*(1.0/6)))
-			} else {
-				l.x[i] = first * math.Exp(gap)
+		own := w[state]
+		first := size * exp(own+logOffset)
+		x[state], units[state] = first, first
+		for i := state + n; i < len(w); i += n {
+			gap := w[i] - own
+			count := first + first*(gap*(1+gap*(1.0/2+gap*(1.0/6))))
+			if !(math.Abs(gap) < slight) {
+				count = first * exp(gap)
 			}
-			l.units[i] = l.x[i]
+			x[i], units[i] = count, count
 		}
 	}
 	return l.x
