@@ -2,6 +2,7 @@ package forced
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -150,4 +151,19 @@ func BenchmarkForcedDiagram(b *testing.B) {
 			})
 		}
 	}
+}
+
+func TestOnlyRoundingLosesItsSign(t *testing.T) {
+	testkit.Equal(t, "multipliers", unsigned([]complex128{3e81, -1e80, -6e69, -1.1, -0.5}), 3e81, -1e80, 6e69, -1.1, -0.5)
+}
+
+func TestDiagramIsTheSameOnOneCore(t *testing.T) {
+	values := func(cores int) (all []float64) {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+		for _, p := range trace(t, measles, "e=0:0.1", false).Points {
+			all = append(all, p.Value)
+		}
+		return all
+	}
+	testkit.Equal(t, "points", values(1), values(2)...)
 }

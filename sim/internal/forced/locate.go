@@ -198,7 +198,7 @@ func (c crossing) excess(s *periodic.Solution) float64 {
 func (s *waypoints) crossings(across bool) (found []crossing) {
 	part := func(s *periodic.Solution) []complex128 {
 		if across {
-			return s.Across
+			return unsigned(s.Across)
 		}
 		return s.Within
 	}
@@ -223,6 +223,19 @@ func (s *waypoints) crossings(across bool) (found []crossing) {
 		found = append(found, crossing{c, across})
 	}
 	return found
+}
+
+// unsigned drops the sign of each multiplier that is far outside the circle and yet only the error of a far larger one.
+// Where a disease grows by many decades in a period that sign flips from step to step, and each flip would be sought as a crossing.
+func unsigned(multipliers []complex128) []complex128 {
+	const farOutside, errorShare = 1e3, 1e-8
+	multipliers = slices.Clone(multipliers)
+	for i, value := range multipliers {
+		if size := cmplx.Abs(value); size > farOutside && size < errorShare*largest(multipliers) {
+			multipliers[i] = complex(size, 0)
+		}
+	}
+	return multipliers
 }
 
 // snapped puts a real multiplier exactly on the circle if it is as good as there, which ends the search.
