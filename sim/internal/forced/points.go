@@ -50,8 +50,17 @@ func (t *tracer) unlocated(value float64, c crossing) {
 }
 
 // unstableAbove reports whether the crossing multiplier is outside the circle at greater values of the field.
-func (s step) unstableAbove(c crossing) bool {
-	return (c.After > c.Before) == (s.after.Value > s.before.Value)
+// In a step that turns, only the tangent at the crossing tells which way the field moves there.
+func (s step) unstableAbove(c crossing, at continuation.Point) bool {
+	rising := s.after.Value > s.before.Value
+	if s.turns() {
+		forwards := 0.0
+		for j, scale := range at.Scale {
+			forwards += at.Tangent[j] * (s.to.U[j] - s.from.U[j]) / (scale * scale)
+		}
+		rising = forwards*at.Slope() > 0
+	}
+	return (c.After > c.Before) == rising
 }
 
 // within lists a point at which a multiplier of the present states crosses. The equations must have been evaluated last there.
@@ -113,7 +122,7 @@ func (t *tracer) doubling(s step, c crossing, at continuation.Point, found *peri
 	opposite := floats.ScaleTo(make([]float64, len(mode)), -1, mode)
 	first, ok := t.enter(s.Times(2), slices.Concat(at.U[:last], at.U), slices.Concat(mode, opposite, []float64{0}))
 	if ok {
-		t.Points[index].Direction = criticality((first.solution.Value > found.Value) == s.unstableAbove(c))
+		t.Points[index].Direction = criticality((first.solution.Value > found.Value) == s.unstableAbove(c, at))
 	}
 	switch {
 	case !t.longer || 2*found.Periods > maxPeriods:
@@ -147,7 +156,7 @@ func (t *tracer) branchPoint(s step, c crossing, at continuation.Point, found *p
 	other, both := t.enter(s.Times(1), at.U, floats.ScaleTo(make([]float64, len(mode)), -1, mode))
 	point := bifurcation.Point{Kind: bifurcation.CycleCrossing}
 	if above := ok && one.solution.Value > found.Value; ok && both && above == (other.solution.Value > found.Value) {
-		point.Kind, point.Direction = bifurcation.Pitchfork, criticality(above == s.unstableAbove(c))
+		point.Kind, point.Direction = bifurcation.Pitchfork, criticality(above == s.unstableAbove(c, at))
 	}
 	if _, fresh := t.add(point, found); !fresh {
 		return
@@ -188,7 +197,7 @@ func (t *tracer) invasion(s step, c crossing, at continuation.Point, found *peri
 		if first.aim(loosely); first.solution == nil || !slices.ContainsFunc(first.solution.Within, nearOne) {
 			continue
 		}
-		if t.Points[index].Direction = bifurcation.Backward; (first.solution.Value > found.Value) == s.unstableAbove(c) {
+		if t.Points[index].Direction = bifurcation.Backward; (first.solution.Value > found.Value) == s.unstableAbove(c, at) {
 			t.Points[index].Direction = bifurcation.Forward
 		}
 		t.later(found, first)
