@@ -517,8 +517,14 @@ func TestAnEquilibriumOnTheRim(t *testing.T) {
 		I' = 5 S I - 1.02 I
 		x' = 0.1 x (1 - x) (200 I - 1 + norm (2 x - 1))`)
 	expect(t, "the share that vaccinates", measure(t, m, "steady(x - S)"), 1, 1e-12)
-	if d := thresholds(t, m, "norm=0:3"); !near(d.Points[0].Value, 1, 1e-8) || d.Regimes[1].Regime != sim.DiesOut {
+	d := thresholds(t, m, "norm=0:3")
+	// The waves double their period before the branch point.
+	first := slices.IndexFunc(d.Points, func(p sim.Threshold) bool { return p.Kind != sim.PeriodDoubling })
+	if first < 0 || !near(d.Points[first].Value, 1, 1e-8) || d.Regimes[1].Regime != sim.DiesOut {
 		t.Errorf("points %v, regimes %v", d.Points, d.Regimes)
+	}
+	if !strings.Contains(strings.Join(d.Warnings, " "), "limit of work") {
+		t.Errorf("the cascade of doublings has no end, but the warnings are %q", d.Warnings)
 	}
 }
 

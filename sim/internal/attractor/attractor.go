@@ -98,6 +98,7 @@ func (c *Classification) follow(ctx context.Context, start []float64, budget int
 		run = r.runDelayed
 	}
 	found := run(ctx)
+	c.Work += r.steps * s.N
 	found.Last, found.Course, found.Gap = r.x, r.course.Course, r.gap(found)
 	if found.Ending == Undecided {
 		found.trace = r.trace

@@ -23,6 +23,8 @@ type Classification struct {
 	Cycles []*cycle.Cycle
 	// Brief shortens the search for a cycle where no equilibrium is stable, for one who asks only for the regime.
 	Brief bool
+	// Work is what the runs so far and their cycles have taken, in steps times equations.
+	Work int
 
 	s        *structure.Structure
 	own      *Attractor

@@ -29,6 +29,8 @@ const (
 	atCentre = 0.05
 	// onCycle is the share of a cycle's ranges within which the run lies on it.
 	onCycle = 0.01
+	// workPerStep is the work of shooting, for each state, that counts as one step of the run.
+	workPerStep = 10
 )
 
 // loop is one turn of a run that nearly closes.
@@ -176,6 +178,10 @@ func (r *longRun) settleOnCycle(ctx context.Context, first loop, face *structure
 // stable focus looks the same as one near a cycle, and there the solution shrinks to a point.
 func (r *longRun) solveForCycle(ctx context.Context, l loop, face *structure.Face) Attractor {
 	h := cycle.NewShooting(ctx, r.Structure, face, nil, vector.Pick(r.peak, face.Coordinates))
+	if r.Brief {
+		h.Limit = min(h.Limit, r.budget*workPerStep*r.N)
+	}
+	defer func() { r.Work += h.Work }()
 	guess, ok := h.GuessFromRun(r.solver, l.start, l.period)
 	if !ok {
 		return Attractor{}
@@ -184,7 +190,7 @@ func (r *longRun) solveForCycle(ctx context.Context, l loop, face *structure.Fac
 	for _, stretch := range []float64{1, 3, 10, 30} {
 		before := h.Work
 		u, found := h.Solve(h.Stretched(guess, stretch))
-		r.steps += max(500, (h.Work-before)/(10*r.N)) // its cost in steps of the run, roughly
+		r.steps += max(500, (h.Work-before)/(workPerStep*r.N))
 		if h.Amplitude(u) < max(collapse*amplitude, cycle.LeastAmplitude) {
 			if e := r.equilibriumNear(h.FirstState(u), atCentre); e != nil {
 				return restingAt(e)

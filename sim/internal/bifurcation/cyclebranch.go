@@ -53,7 +53,7 @@ func (t *tracer) newCycleBranch(p *parameter, value float64, f *structure.Face, 
 	b := &cycleBranch{parameter: p.around(value), face: f, unit: unit}
 	b.Shooting = cycle.NewShooting(t.ctx, p.s, f, b.parameter, vector.Pick(unit, f.Coordinates))
 	b.Turns, b.follower = turns, b.Follower()
-	if b.Limit = min(b.Limit, maxDiagramWork-t.cycleWork()); t.scout {
+	if b.Limit, b.Budget = sideWork, t.budget; t.scout {
 		b.Limit = idleScoutWork
 	}
 	b.follower.Low, b.follower.High = p.low, p.high
@@ -82,7 +82,7 @@ func (t *tracer) cyclesFrom(h *hopfPoint) {
 		unit[state] = h.unit[j]
 	}
 	b := t.newCycleBranch(h.branch.parameter, h.Value, h.branch.Face, unit, 1)
-	if b.hopf = h; t.scout {
+	if b.hopf, b.Limit = h, hopfWork; t.scout {
 		b.Limit = scoutWork
 	}
 	if p, ok := b.firstCycle(h); !ok {
@@ -131,6 +131,10 @@ func (t *tracer) cyclesOnward(b *cycleBranch, cycles []CycleAt, p cyclePoint) []
 		cycles = append(cycles, t.pointsBetween(b, p, next)...)
 		if b.closed {
 			return append(cycles, b.origin.CycleAt)
+		}
+		if b.Exhausted() { // a point within the step may have been missed, so the step does not count as followed
+			t.endCycles(b, cycles)
+			break
 		}
 		if b.closed = b.returns(p, next); b.closed {
 			return append(cycles, b.seed.CycleAt)

@@ -75,7 +75,7 @@ func (t *tracer) cycleTurn(s *cycleStep) {
 		t.list(s, share, s.describe(turn.Point), Point{Kind: CycleCrossing})
 	case found && !neutral && turn.hasMultiplierAtOne(nearOne) && s.Resolved() && math.Abs(turn.Slope()) <= nearlyUpright:
 		t.list(s, share, s.describe(turn.Point), Point{Kind: CycleFold})
-	case !s.isUpright() && !neutral && t.ctx.Err() == nil:
+	case !s.isUpright() && !neutral && !s.Exhausted() && t.ctx.Err() == nil:
 		t.warn("A branch of cycles turns near " + t.label + " = " + message.Number(from.Value, 4) + ", but the fold could not be pinned down.")
 	}
 }

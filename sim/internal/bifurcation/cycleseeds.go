@@ -11,10 +11,12 @@ import (
 )
 
 const (
-	// All the branches of a diagram together may take maxDiagramWork.
-	maxDiagramWork = 2 * cycle.MaxWork
+	// All the branches of a diagram together, those outside its range too, may take maxDiagramWork: about two seconds.
+	maxDiagramWork = 4_000_000
+	// One from a Hopf point may take hopfWork, and any other sideWork in each direction, so that a hard one leaves some for the rest.
+	hopfWork, sideWork = maxDiagramWork * 3 / 4, maxDiagramWork / 4
 	// Outside the range the branches of Hopf points may take scoutWork. Others seldom lead back into it, and get idleScoutWork.
-	scoutWork, idleScoutWork = cycle.MaxWork / 3, cycle.MaxWork / 8
+	scoutWork, idleScoutWork = maxDiagramWork / 8, maxDiagramWork / 40
 	// maxExchanges is how often a branch may leave the range and come back, and maxRunRounds how often runs may add branches.
 	maxExchanges, maxRunRounds = 3, 2
 	// A cycle that is solved for twice agrees with itself to sameCycle of its period and ranges.
@@ -73,16 +75,15 @@ func (t *tracer) cycleWork() (work int) {
 
 // mayBegin reports whether there is work left for another branch, and warns if not.
 func (t *tracer) mayBegin(fromHopf bool) bool {
-	limit := maxDiagramWork
-	if t.scout && fromHopf {
+	limit := idleScoutWork
+	if fromHopf {
 		limit = scoutWork
-	} else if t.scout {
-		limit = idleScoutWork
 	}
-	if t.cycleWork() > limit {
+	spent := t.budget.Left < 0 || t.scout && t.cycleWork() > limit
+	if spent {
 		t.warn("Some branches of cycles were not followed, since the others reached the limit of work that one diagram may take.")
 	}
-	return t.cycleWork() <= limit && t.ctx.Err() == nil
+	return !spent && t.ctx.Err() == nil
 }
 
 // fromHopfPoints follows the branch from each Hopf point that no other branch has ended in.
@@ -115,6 +116,7 @@ func (t *tracer) scouts() (scouts []*tracer) {
 		beside := t.Range
 		beside.Low, beside.High, beside.Log = ends[0], ends[1], false
 		scout := newTracer(t.ctx, t.model, beside)
+		scout.budget = t.budget
 		// A failure out there is no concern of this diagram.
 		if scout.scout = true; beside.Low < beside.High && scout.followEquilibria() == nil {
 			if beside.High == t.Range.Low { // the nearest Hopf point comes first
@@ -235,6 +237,7 @@ func (t *tracer) fromSeed(c CycleAt, turns int) {
 	b.cycles = t.cyclesOnward(b, nil, seed)
 	if !b.closed {
 		seed.Point, b.follower.Step = seed.Reversed(), step
+		b.Limit += b.Work
 		back := t.cyclesOnward(b, nil, seed)
 		slices.Reverse(back)
 		b.cycles = append(back, b.cycles[1:]...)

@@ -20,8 +20,6 @@ const (
 	maxTurns = 8
 	// The first cycle beyond a junction lies at the scaled distance firstOffset, or if that fails down to leastOffset.
 	firstOffset, leastOffset = 0.01, 1e-4
-	// sideWork is the most that a branch may take which splits off another within its face. There can be many such.
-	sideWork = cycle.MaxWork / 2
 	// firstChange is how far from 1 the multiplier of the junction may be on that cycle.
 	firstChange = 0.1
 )
@@ -83,7 +81,7 @@ func (t *tracer) followAcross(j *junction) {
 	}
 	for _, side := range sides {
 		b := t.newCycleBranch(from.parameter, j.Value, from.face, from.unit, turns)
-		b.origin, b.Limit = j, min(b.Limit, sideWork)
+		b.origin = j
 		p, ok := b.leave(u, along, side)
 		if !ok {
 			b.explainEnds = append(b.explainEnds, func() { t.lost("cycles", j.Value) })

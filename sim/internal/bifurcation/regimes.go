@@ -22,6 +22,8 @@ const (
 	fromThreshold, fromEnd = 0.08, 0.002
 	// runHalvings is how often the gap is halved between two runs that differ.
 	runHalvings = 7
+	// Once the runs of a diagram have taken maxRunWork, about a second, they are made only in the middle of a stretch.
+	maxRunWork = maxDiagramWork / 2
 )
 
 // stretches gives the regime between each two cuts, and joins neighbours that have the same.
@@ -45,7 +47,8 @@ func (t *tracer) stretches(cuts []float64) (stretches []Stretch) {
 // byRuns serves a stretch whose branches do not tell the regime. That can change
 // at no threshold of theirs: where a cycle breaks, or the disease invades one.
 func (t *tracer) byRuns(from, to float64) (parts []Stretch) {
-	if c := t.classification((from + to) / 2); c != nil && c.Permanent() && c.Regime(t.ctx) == attractor.Oscillates {
+	middle := (from + to) / 2
+	if c := t.classification(middle); c != nil && c.Permanent() && c.Regime(t.ctx) == attractor.Oscillates {
 		return []Stretch{{from, to, attractor.Oscillates}} // the disease can neither settle nor die out anywhere in it
 	}
 	shares, last := []float64{fromThreshold, 0.5, 1 - fromThreshold}, from
@@ -57,6 +60,12 @@ func (t *tracer) byRuns(from, to float64) (parts []Stretch) {
 	}
 	for _, share := range shares {
 		value := from + share*(to-from)
+		if share == 0.5 {
+			value = middle // to the last bit, so that its runs are made once
+		} else if !t.mayRun(value) {
+			t.warn("Long runs reached their limit of work, so some regimes were checked only in the middle of their stretch.")
+			continue
+		}
 		switch regime := t.classifiedAt(value); {
 		case parts == nil:
 			parts = []Stretch{{from, to, regime}}
@@ -73,7 +82,11 @@ func (t *tracer) byRuns(from, to float64) (parts []Stretch) {
 // changeBetween finds roughly where a regime ends, which holds at low and not at high.
 func (t *tracer) changeBetween(low, high float64, regime attractor.Regime) float64 {
 	for range runHalvings {
-		if middle := (low + high) / 2; t.classifiedAt(middle) == regime {
+		middle := (low + high) / 2
+		if !t.mayRun(middle) {
+			break
+		}
+		if t.classifiedAt(middle) == regime {
 			low = middle
 		} else {
 			high = middle
@@ -88,6 +101,18 @@ func (t *tracer) changeBetween(low, high float64, regime attractor.Regime) float
 type runsAt struct {
 	value float64
 	*attractor.Classification
+}
+
+// mayRun reports whether the runs at a value have been made, or there is work left for them.
+func (t *tracer) mayRun(value float64) bool {
+	work := 0
+	for _, run := range t.runs {
+		if run.value == value {
+			return true
+		}
+		work += run.Work
+	}
+	return work <= maxRunWork
 }
 
 // classification gives that of the model at a value, or nil if it has none.

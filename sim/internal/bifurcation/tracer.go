@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"epiterm/models"
+	"epiterm/sim/internal/cycle"
 	"epiterm/sim/internal/grid"
 	"epiterm/sim/internal/message"
 	"epiterm/sim/internal/numeric/vector"
@@ -42,6 +43,7 @@ type tracer struct {
 	growsAbove map[float64]bool
 
 	cycleBranches []*cycleBranch
+	budget        *cycle.Budget // for those, shared with the scouts
 	junctions     []*junction
 	warnedOfDepth bool
 	runs          []*runsAt
@@ -50,7 +52,10 @@ type tracer struct {
 }
 
 func newTracer(ctx context.Context, m *models.Model, r grid.Range) *tracer {
-	return &tracer{ctx: ctx, model: m, Diagram: Diagram{Range: r}, label: m.Fields()[r.Field].Label, growsAbove: map[float64]bool{}}
+	return &tracer{
+		ctx: ctx, model: m, Diagram: Diagram{Range: r}, label: m.Fields()[r.Field].Label, growsAbove: map[float64]bool{},
+		budget: &cycle.Budget{Left: maxDiagramWork},
+	}
 }
 
 func (t *tracer) warn(warning string) {

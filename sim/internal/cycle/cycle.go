@@ -65,6 +65,7 @@ func (h *Shooting) DescribeWithLaps(u []float64) (c *Cycle, laps float64) {
 			}
 			return true
 		})
+		h.spend(solver.Steps * h.s.N)
 		begins += duration
 	}
 	c.Stable = c.Stable && len(c.Orbit) >= points

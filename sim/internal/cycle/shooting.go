@@ -20,7 +20,7 @@ const (
 	MaxStates = 24
 	// firstArcs is the number of pieces into which a cycle is cut at first, so that an unstable one can be followed.
 	firstArcs = 5
-	// MaxWork is a second or two, in steps times equations. It ends a branch whose cycles have grown too stiff or too long.
+	// MaxWork is a few seconds, in steps times equations. It ends a branch whose cycles have grown too stiff or too long.
 	MaxWork = 12_000_000
 	// productsPerStep turns the cube of the number of unknowns into the same measure of work.
 	productsPerStep = 500
@@ -44,6 +44,9 @@ type Parameter interface {
 	Shift(value float64) float64
 }
 
+// Budget is the work that several branches may still take between them.
+type Budget struct{ Left int }
+
 // Shooting is the equations of a periodic orbit by multiple shooting (Stoer and Bulirsch, Introduction
 // to Numerical Analysis, section 7.3.5). With φ the flow, each arc must end where the next begins,
 //
@@ -55,6 +58,8 @@ type Parameter interface {
 type Shooting struct {
 	// Work counts the solver's steps times the equations that they took. Past Limit, the equations are no longer evaluated.
 	Work, Limit int
+	// Budget, if set, is a further limit, which this shares with other equations.
+	Budget *Budget
 	// Turns is the number of waves in a period. A described orbit has as many points in each as a simple cycle has.
 	Turns int
 
@@ -120,7 +125,13 @@ func (h *Shooting) Solve(guess []float64) (u []float64, found bool) {
 }
 
 // Exhausted reports whether the equations have been given all the work that they may take.
-func (h *Shooting) Exhausted() bool { return h.Work > h.Limit }
+func (h *Shooting) Exhausted() bool { return h.Work > h.Limit || h.Budget != nil && h.Budget.Left < 0 }
+
+func (h *Shooting) spend(work int) {
+	if h.Work += work; h.Budget != nil {
+		h.Budget.Left -= work
+	}
+}
 
 // encode returns the coordinates of a state.
 func (h *Shooting) encode(x []float64) []float64 {
@@ -217,7 +228,7 @@ func (h *Shooting) Evaluate(u, residual []float64, jacobian dense.Matrix) bool {
 	}
 	h.slopes, h.evaluated = h.slopes[:arcs], append(h.evaluated[:0], u...)
 	clear(jacobian.Data)
-	h.Work += len(u) * len(u) * len(u) / productsPerStep // for the factoring of the Jacobian
+	h.spend(len(u) * len(u) * len(u) / productsPerStep) // for the factoring of the Jacobian
 	for k := range arcs {
 		// Copy 0 is the arc, those after it each have one coordinate perturbed, and the last has the parameter shifted.
 		h.decode(h.node(u, k), reference, h.bundle.part(x, 0))
@@ -232,7 +243,7 @@ func (h *Shooting) Evaluate(u, residual []float64, jacobian dense.Matrix) bool {
 		}
 		duration := h.duration(u, k)
 		_, err := h.solver.Solve(h.ctx, h.s.Time, h.s.Time+duration, x, nil)
-		h.Work += h.solver.Steps * len(x)
+		h.spend(h.solver.Steps * len(x))
 		if err != nil {
 			return false
 		}

@@ -91,7 +91,7 @@ func (h *Shooting) Invasion(u []float64) (growth dense.Matrix, ok bool) {
 				x[state] = min(amounts[i], math.Sqrt(trace)) // past that it is enough to know that it grows
 			}
 			_, err := solver.Solve(h.ctx, 0, h.duration(u, k), x, nil)
-			if h.Work += solver.Steps * len(x); err != nil {
+			if h.spend(solver.Steps * len(x)); err != nil {
 				return growth, false
 			}
 			amounts = vector.Pick(x, absent)
