@@ -52,6 +52,7 @@ func TestClosedForms(t *testing.T) {
 }
 
 func TestVerdicts(t *testing.T) {
+	t.Parallel()
 	for want, m := range map[string]*models.Model{
 		"One outbreak":                      model(t, "sir"),
 		"dies out":                          model(t, "seirs", "β=5e-5"),
@@ -72,6 +73,7 @@ func TestVerdicts(t *testing.T) {
 }
 
 func TestALawSurvivesRounding(t *testing.T) {
+	t.Parallel()
 	// Eliminating with the small rate magnifies the rounding error of the sum 0.01127 + 4.624.
 	m := model(t, `state S = 0.99, R = 0, A = 0.01, B = 0, C = 0
 		A -> B: A
@@ -89,6 +91,7 @@ func TestALawSurvivesRounding(t *testing.T) {
 }
 
 func TestAnEquilibriumFarFromEveryStart(t *testing.T) {
+	t.Parallel()
 	a := analyze(t, model(t, `state S = 0.99, R = 0, A = 0.01, B = 0, C = 0
 		A -> B: A
 		S -> A: 0.6501 S B (1 + 20 B) + 4.487 S C (1 + 20 C)
@@ -105,6 +108,7 @@ func TestAnEquilibriumFarFromEveryStart(t *testing.T) {
 }
 
 func TestEveryEquilibriumIsFound(t *testing.T) {
+	t.Parallel()
 	const lorenz = "state x = 1, y = 1, z = 1\nx' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 8 z / 3"
 	for want, m := range map[string]*models.Model{
 		"endemic stable, endemic unstable, disease-free stable":     model(t, "leaky-vaccine"),
@@ -124,6 +128,7 @@ func TestEveryEquilibriumIsFound(t *testing.T) {
 }
 
 func TestRouthHurwitz(t *testing.T) {
+	t.Parallel()
 	m := model(t, "incubation", "a=17")
 	l := sim.Linearise(m, analyze(t, m).Equilibria[0])
 	for k, formula := range []string{
@@ -143,6 +148,7 @@ const births = "param b = 5\nstate S = 0.9, I = 0.1\nS' = 0.1 - b S I - 0.1 S\nI
 
 // The endemic state is S = 1 / R0, I = μ (R0 − 1) / b, and its eigenvalues solve λ² + μ R0 λ + μ (R0 − 1) = 0.
 func TestEquilibriaInClosedForm(t *testing.T) {
+	t.Parallel()
 	m := model(t, births)
 	a := analyze(t, m)
 	if len(a.Equilibria) != 2 || a.Regime != sim.Settles || a.Cycle != nil || a.Laws != nil || a.Warnings != nil {
@@ -163,6 +169,7 @@ func TestEquilibriaInClosedForm(t *testing.T) {
 
 // In SIRS, S = N / R0 and R = γ I / δ. With R = N − S − I, the trace is −(β I / N + δ) and the determinant (γ + δ) β I / N.
 func TestAConservedTotalAddsNoEigenvalue(t *testing.T) {
+	t.Parallel()
 	m := model(t, "sirs")
 	e, infected := analyze(t, m).Equilibria[0], 2000.0/3/11
 	expectAll(t, "the endemic state", e.State, []float64{1000.0 / 3, infected, 10 * infected}, 1e-12)
@@ -171,6 +178,7 @@ func TestAConservedTotalAddsNoEigenvalue(t *testing.T) {
 
 // Each system is linear, or has one equilibrium at 0, and its eigenvalues can be read off.
 func TestEquilibriaAreNamedByTheirEigenvalues(t *testing.T) {
+	t.Parallel()
 	const flat, solid = "state x = 1, y = 1\ntime 0..1\n", "state x = 1, y = 1, z = 1\ntime 0..1\n"
 	for _, c := range []struct {
 		text, name string
@@ -201,6 +209,7 @@ func TestEquilibriaAreNamedByTheirEigenvalues(t *testing.T) {
 
 // Each system is in companion form, so its last equation holds the coefficients. The minors are by hand.
 func TestHurwitzMinors(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string][2][]float64{
 		"state w = 1, x = 0, y = 0, z = 0\nw' = x\nx' = y\ny' = z\nz' = -24 w - 50 x - 35 y - 10 z": {
 			{10, 35, 50, 24}, {10, 10*35 - 50, 300*50 - 10*10*24, 12600 * 24},
@@ -215,6 +224,7 @@ func TestHurwitzMinors(t *testing.T) {
 }
 
 func TestConservedTotals(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]string{
 		"vector-host": "H + X = 1, M + Z = 1",
 		"state a = 3, b = 5\na' = 2 b - 2 a²\nb' = a² - b":            "a + 2 b = 13",
@@ -237,6 +247,7 @@ func TestConservedTotals(t *testing.T) {
 const backward = "param b = 0.8\nstate I = 0.2, S = 1 - I\nS -> I: b S I (1 + 3 I)\nI -> S: I\ntime 0..300"
 
 func TestOfTwoStableStatesTheRunChooses(t *testing.T) {
+	t.Parallel()
 	expect(t, "from above the divide", measure(t, model(t, backward, "I=0.17"), "steady(S)"), 0.5, 1e-12)
 	expect(t, "from below it", measure(t, model(t, backward, "I=0.16"), "steady(S)"), 1, 1e-12)
 	expect(t, "the endemic state all the same", measure(t, model(t, backward, "I=0.16"), "endemic(I)"), 0.5, 1e-12)
@@ -248,6 +259,7 @@ func TestOfTwoStableStatesTheRunChooses(t *testing.T) {
 }
 
 func TestWholeVerdicts(t *testing.T) {
+	t.Parallel()
 	const forced = "Events act on this model, so equilibria do not apply. "
 	const pulsed = "state S = 0.99, I = 0.01\nS -> I: 2 S I\nI -> S: g I\nparam g = 1\n"
 	for _, c := range []struct {
@@ -299,6 +311,7 @@ func TestWholeVerdicts(t *testing.T) {
 }
 
 func TestEquilibriaWithoutEnd(t *testing.T) {
+	t.Parallel()
 	a := analyze(t, model(t, "state x = 1\nx' = sin(x)"))
 	for _, e := range a.Equilibria {
 		turns := math.Round(e.State[0] / math.Pi)
@@ -317,6 +330,7 @@ func TestEquilibriaWithoutEnd(t *testing.T) {
 
 // In each of twelve like towns the endemic share is 1 − γ / (β (1 + c)).
 func TestEquilibriaOfALargeModel(t *testing.T) {
+	t.Parallel()
 	a := analyze(t, model(t, `group g = 1..12
 		state S[g] = 0.99, I[g] = 0.01
 		S[i in g] -> I[i]: 2 S[i] (I[i] + 0.25 I[mod(i, 12) + 1])
@@ -331,6 +345,7 @@ func TestEquilibriaOfALargeModel(t *testing.T) {
 }
 
 func TestWatchesConditionsAndNotes(t *testing.T) {
+	t.Parallel()
 	a := analyze(t, model(t, births+`
 		param k = 1 in 0..2
 		state D = 0
@@ -477,6 +492,7 @@ func TestStartingFromAPointOfThePlane(t *testing.T) {
 }
 
 func TestPhasePortrait(t *testing.T) {
+	t.Parallel()
 	m := model(t, "sir")
 	p, err := sim.Phase(background, m, sim.PhaseOptions{X: "S", Y: "I", Analysis: analyze(t, m)})
 	if err != nil || len(p.Arrows) == 0 || len(p.Nullclines[1].X) == 0 {
@@ -493,6 +509,7 @@ func TestPhasePortrait(t *testing.T) {
 }
 
 func TestHiddenSusceptibles(t *testing.T) {
+	t.Parallel()
 	m := model(t, "param b = 0.3\nstate I = 1\nI' = b I (1000 - I) / 1000 - 0.1 I")
 	if a := analyze(t, m); a.Equilibria[1].Kind != sim.DiseaseFree || a.Warnings != nil {
 		t.Errorf("equilibria %v, warnings %v", a.Equilibria, a.Warnings)
@@ -503,6 +520,7 @@ func TestHiddenSusceptibles(t *testing.T) {
 }
 
 func TestImportedCasesGiveNoNegativeEquilibrium(t *testing.T) {
+	t.Parallel()
 	a := analyze(t, model(t, "state S = 1000, I = 0\nS' = 9.9 - 0.0002 S I - 0.01 S\nI' = 0.1 + 0.0002 S I - 0.11 I"))
 	if len(a.Equilibria) != 1 || slices.Min(a.Equilibria[0].State) <= 0 {
 		t.Errorf("the equilibria are %v", a.Equilibria)
@@ -511,6 +529,7 @@ func TestImportedCasesGiveNoNegativeEquilibrium(t *testing.T) {
 
 // In Bauch's vaccination game S = 0 is an equilibrium only together with x = 1, and so lies on no invariant face.
 func TestAnEquilibriumOnTheRim(t *testing.T) {
+	t.Parallel()
 	m := model(t, `param norm = 1.5
 		state S = 0.05, I = 1e-4, x = 0.9
 		S' = 0.02 (1 - x) - 5 S I - 0.02 S
@@ -529,6 +548,7 @@ func TestAnEquilibriumOnTheRim(t *testing.T) {
 }
 
 func TestAnOutbreakBeforeTheVaccineWins(t *testing.T) {
+	t.Parallel()
 	a := analyze(t, model(t, "state S = 990, I = 10, R = 0\nS -> I: S I / 2000\nS -> R: S / 1000\nI -> R: I / 10"))
 	if !strings.Contains(a.Verdict, "spreads at first") || !strings.Contains(strings.Join(a.Warnings, " "), "causes 4.95") {
 		t.Errorf("verdict %q, warnings %v", a.Verdict, a.Warnings)

@@ -45,6 +45,7 @@ const (
 
 // Each regime is also what regime() gives.
 func TestTheVerdictAndTheRegimeFollowTheRun(t *testing.T) {
+	t.Parallel()
 	const outbreak = "One outbreak, and then the disease burns out"
 	for _, c := range []struct {
 		text    string
@@ -93,6 +94,7 @@ func TestTheVerdictAndTheRegimeFollowTheRun(t *testing.T) {
 }
 
 func TestADiagramTakesItsRegimesFromRunsWhereItMust(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		text, want        string
 		low, change, high float64
@@ -137,6 +139,7 @@ func TestALongLineOfPatchesKeepsItsTotal(t *testing.T) {
 }
 
 func TestTotalsAreWrittenAsAPersonWould(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]string{
 		closedSIR + "state D = 0, C = 0\nI -> D: 0.002 I\nC' = b S I / 1000":                            "S + I + R + D, S + C, R - 50 D",
 		"state S = 9, I = 1, R = 0\nS' = 0.1 R + 0.2 R - S I\nI' = S I - I\nR' = I - 0.3 R":             "S + I + R",
@@ -155,6 +158,7 @@ func TestTotalsAreWrittenAsAPersonWould(t *testing.T) {
 }
 
 func TestCountsHideNoEquilibrium(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]float64{
 		"state I = 0.1, C = 0\nI' = 1 - 2 I\nC' = I": 0.5,
 		// I + B − A is conserved, although A and B both rise for ever.
@@ -166,6 +170,7 @@ func TestCountsHideNoEquilibrium(t *testing.T) {
 }
 
 func TestAClosedModelListsOneMemberOfItsFamily(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string][]float64{
 		targetCells: {4e8, 0, 0, 0},
 		closedSIR + "state V = 0\nS -> V: 0.005 S\nV -> I: b V I / 10000":                          {0, 0, 0, 1000},
@@ -181,6 +186,7 @@ func TestAClosedModelListsOneMemberOfItsFamily(t *testing.T) {
 
 // Alone, a strain has z = 1 − σ/β and y = μ z / (β (1 − z)) = 0.0015, since its w equals its z.
 func TestEachStrainHasItsOwnEquilibrium(t *testing.T) {
+	t.Parallel()
 	a := analyze(t, model(t, `group k = 1..5
 		state z[k] = 0.5, w[k] = 0.8, y[k] = 0.001
 		z[i in k]' = 40 y[i] (1 - z[i]) - 0.02 z[i]
@@ -201,6 +207,7 @@ func TestEachStrainHasItsOwnEquilibrium(t *testing.T) {
 
 // The period is that between the peaks of I in a run by SciPy's LSODA, at a tolerance of 1e-10.
 func TestACycleOfMoreStatesThanShootingServes(t *testing.T) {
+	t.Parallel()
 	a := analyze(t, model(t, `group k = 1..30
 		state S = 999, I = 1, R[k] = 0
 		S -> I: 0.35 S I / 1000
@@ -230,6 +237,7 @@ func TestAVeryFastStateLeavesSlowEigenvaluesAlone(t *testing.T) {
 // Predators that die at the rate m cycle below h = (1 − m) / (1 + m): without Z below 0.538.
 // But Z always grows to 0.25, and with it they cycle only below h = 0.29.
 func TestACycleThatIsInvadedIsNoOutcome(t *testing.T) {
+	t.Parallel()
 	m := model(t, `param h = 0.5
 		state N = 0.5, P = 0.5, Z = 0.1
 		N' = N (1 - N) - N P / (h + N)
@@ -253,6 +261,7 @@ func TestAnEndemicStateWithoutSusceptibles(t *testing.T) {
 
 // The population falls by a factor of e in 67 years, so no time that the first outbreak takes describes its end.
 func TestNoTimeIsGivenForTheEndOfAPopulation(t *testing.T) {
+	t.Parallel()
 	const want = "The population dies out, and the disease with it. The run is too short to show it."
 	if got := analyze(t, model(t, "seir-vaccination-counts")).Verdict; got != want {
 		t.Errorf("got %q", got)

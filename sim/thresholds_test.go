@@ -40,6 +40,7 @@ func normalForm(growth string) string {
 }
 
 func TestThresholds(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ source, vary, want string }{
 		{"incubation", "a=0.5:30", "transcritical forward 1.6, hopf supercritical 16.116293"},
 		{"incubation", "d=0.03:0.6", "hopf supercritical 0.094930563, hopf supercritical 0.18211544"},
@@ -69,6 +70,7 @@ func TestThresholds(t *testing.T) {
 }
 
 func TestADiagramDoesNotDependOnThePresentValue(t *testing.T) {
+	t.Parallel()
 	low := thresholds(t, model(t, "incubation", "a=1"), "a")
 	high := thresholds(t, model(t, "incubation", "a=25"), "a")
 	if !reflect.DeepEqual(low.Branches, high.Branches) {
@@ -77,6 +79,7 @@ func TestADiagramDoesNotDependOnThePresentValue(t *testing.T) {
 }
 
 func TestCyclesAreSolvedFor(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, normalForm("p + 2 s - s²")), "p=-2:1")
 	for _, c := range d.Cycles[0][1:] {
 		s := c.Max[0] * c.Max[0]
@@ -131,6 +134,7 @@ func expectStability(t *testing.T, p sim.BranchPoint, eigenvalue float64) {
 // The endemic branch is b = 1 / ((1 − I) (1 + 3 I)), with the eigenvalue b I (2 − 6 I). It turns at I = 1/3, where b = 3/4.
 // The disease-free branch has the eigenvalue b − 1.
 func TestABackwardBifurcation(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, backward), "b=0.5:2")
 	if len(d.Points) != 2 || len(d.Branches) != 2 || d.Cycles != nil || d.Warnings != nil {
 		t.Fatalf("%d branches, points %v, warnings %q", len(d.Branches), d.Points, d.Warnings)
@@ -164,6 +168,7 @@ func expectEnds(t *testing.T, branch []sim.BranchPoint, low, high float64) {
 
 // The branches are x = 1 and x = p, with the eigenvalues p − 1 and 1 − p.
 func TestBranchesThatExchangeStability(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, "param p = 0\nstate x = -1\nx' = (x - 1) (p - x)"), "p=-2:3")
 	if len(d.Branches) != 2 || d.Points[0].Label() != "branch point" {
 		t.Fatalf("%d branches, and the points %v", len(d.Branches), d.Points)
@@ -178,6 +183,7 @@ func TestBranchesThatExchangeStability(t *testing.T) {
 
 // The total S + k I moves with k, and the endemic state has S = 1/2 and I = (0.9 + 0.1 k − 1/2) / k.
 func TestABranchAlongWhichALawChanges(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, "param k = 2\nstate S = 0.9, I = 0.1\nS' = k (I - 2 S I)\nI' = 2 S I - I\ninfected I"), "k=1:4")
 	endemic := d.Branches[len(d.Branches)-1]
 	expectEnds(t, endemic, 1, 4)
@@ -187,6 +193,7 @@ func TestABranchAlongWhichALawChanges(t *testing.T) {
 }
 
 func TestAThresholdAtTheEndOfTheRange(t *testing.T) {
+	t.Parallel()
 	for _, written := range []string{"b=1:3", "b=0.2:1"} {
 		if p := thresholds(t, model(t, births), written).Points; len(p) != 1 || p[0].Value != 1 || !p[0].Onset {
 			t.Errorf("over %s the points are %v", written, p)
@@ -196,6 +203,7 @@ func TestAThresholdAtTheEndOfTheRange(t *testing.T) {
 
 // Without births the disease-free states form a family, with an eigenvalue of 0 that must not hide β N − α.
 func TestTheThresholdOfASingleOutbreak(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, "sir"), "β=0:0.001")
 	if len(d.Points) != 1 || !d.Points[0].Onset || !near(d.Points[0].Value, 1e-4, 1e-9) {
 		t.Errorf("the points are %v", d.Points)
@@ -216,6 +224,7 @@ func TestACycleIsFoundBeyondATroughTooDeepForTheComputer(t *testing.T) {
 }
 
 func TestDiagramsThatAreRefused(t *testing.T) {
+	t.Parallel()
 	for want, c := range map[string][2]string{"length of the run": {births, "time=1:9"}, "up to 120 states": {ring(31), "β=0:1"}} {
 		m := model(t, c[0])
 		r, err := sim.ParseRange(m, c[1])
@@ -228,6 +237,7 @@ func TestDiagramsThatAreRefused(t *testing.T) {
 }
 
 func TestDiagramsSayWhatTheyLack(t *testing.T) {
+	t.Parallel()
 	for want, rate := range map[string]string{
 		"no equilibrium over this range": "p² + x² + 1",
 		"was lost at p = 2":              "1 + sqrt(p - 2) - x",
@@ -246,6 +256,7 @@ func TestDiagramsSayWhatTheyLack(t *testing.T) {
 //
 // An eigenvector of length 1 makes r² = 2 |z|², so that l₁ = 2 a / ω. Here ω = 2.
 func TestTheFirstLyapunovCoefficient(t *testing.T) {
+	t.Parallel()
 	const (
 		f, g = "(p - 1) x - 2 y + x² + 3 x y + 2 y² - x³", "2 x + (p - 1) y - x² + x y + 0.5 y² + 2 x² y"
 		a    = (-6 + 4 + (3*(2+4)-1*(-2+1)-2*-2+4*1)/2.0) / 16
@@ -280,6 +291,7 @@ func TestTheFirstLyapunovCoefficient(t *testing.T) {
 // In x = ln u and y = ln v, the radius obeys r' = r (1/4 − r²) and the angle θ' = 2 + y. So the cycle has r = 1/2,
 // the period T = 2π / √(4 − r²), and the multiplier exp(−2 r² T). The time to reach θ is ∫ dθ / (2 + r sin θ).
 func TestACycleInClosedForm(t *testing.T) {
+	t.Parallel()
 	m := model(t, `state u = 1.1, v = 1
 		let x = ln(u), y = ln(v), g = 0.25 - x² - y², w = 2 + y
 		-> u: u (g x - w y)
@@ -309,6 +321,7 @@ func TestACycleInClosedForm(t *testing.T) {
 // The cycle s = p has the period π. Across it, u and v turn at the rate 0.7 and grow at the rate s − 1/2, which gives
 // the multipliers exp((p − 1/2 ± 0.7i) π). Their real parts are negative, and yet they leave the unit circle at p = 1/2.
 func TestACycleLosesStabilityByTheModulusOfItsMultipliers(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, normalForm("p - s")+"\nstate u = 0, v = 0\nu' = (s - 0.5) u - 0.7 v\nv' = 0.7 u + (s - 0.5) v"), "p=-1:1")
 	cycles := d.Cycles[0]
 	expectText(t, []string{d.Points[1].Label()}, "torus")
@@ -328,6 +341,7 @@ func TestACycleLosesStabilityByTheModulusOfItsMultipliers(t *testing.T) {
 // The normal form r' = r (p − 1 − r²) in a closed population of 10, whose rates read the state w that the total determines.
 // Its l₁ is 2 · −1 / ω, and on the cycle w = 8 − x − y swings by √2 r.
 func TestACycleInAClosedPopulation(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, `param p = 1
 		state u = 1.1, v = 1, w = 7.9
 		let x = 9 - w - v, y = v - 1, g = p - 1 - x² - y²
@@ -344,6 +358,7 @@ func TestACycleInAClosedPopulation(t *testing.T) {
 
 // The circles of radius 1 and 3 attract, and that of radius 2 divides their basins. The run is so slow that each turn nearly closes.
 func TestOfTwoStableCyclesTheStartChooses(t *testing.T) {
+	t.Parallel()
 	for start, want := range map[string]float64{"0.2": 1, "1.6": 1, "1.95": 1, "2.05": 3, "2.4": 3, "3.5": 3} {
 		c := analyze(t, model(t, normalForm("1e-4 (1 - s) (4 - s) (9 - s)"), "x="+start, "time=10")).Cycle
 		if c == nil {
@@ -356,6 +371,7 @@ func TestOfTwoStableCyclesTheStartChooses(t *testing.T) {
 // Without the disease the eigenvalues solve (λ + 1)⁵ = b, and a complex pair crosses the axis at b = 1 / cos⁵ 72° = 355.
 // The infected cannot swing about zero, so no cycle is born there.
 func TestAbsentStatesHaveNoHopfPoint(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, `group k = 1..5
 		param b = 2
 		state S = 0.95, I[k] = 0.01
@@ -372,6 +388,7 @@ func TestAbsentStatesHaveNoHopfPoint(t *testing.T) {
 
 // The cycles have s = 1 − p², and so shrink to a point at both ends.
 func TestCyclesFromOneHopfPointToAnother(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, normalForm("1 - p² - s")), "p=-2:3")
 	if len(d.Cycles) != 1 || d.Warnings != nil {
 		t.Fatalf("%d branches of cycles, and the warnings %q", len(d.Cycles), d.Warnings)
@@ -386,6 +403,7 @@ func TestCyclesFromOneHopfPointToAnother(t *testing.T) {
 
 // The cycles have p = s² − 2 s, which turns at s = 1.
 func TestAFoldOfCycles(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, normalForm("p + 2 s - s²")), "p=-2:1")
 	fold := d.Points[0]
 	expectAll(t, fold.Label(), append(fold.State, fold.Value, fold.Period), []float64{1, 1, -1, math.Pi}, 1e-4)
@@ -445,6 +463,7 @@ func TestCyclesThatAreHardToReach(t *testing.T) {
 }
 
 func TestABranchThatRunsIntoExtinction(t *testing.T) {
+	t.Parallel()
 	d := thresholds(t, model(t, `param r = 0.2
 		state S = 5000, I = 100
 		S' = r (S + 0.3 I) (1 - (S + I) / 1e4) - 0.05 S - 0.3 S I / (S + I)

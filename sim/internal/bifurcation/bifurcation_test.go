@@ -29,6 +29,7 @@ func expectPoints(t *testing.T, d *Diagram, labels string, values ...float64) {
 }
 
 func TestABackwardBifurcationHasAFold(t *testing.T) {
+	t.Parallel()
 	// The endemic branch is p = 2 + (I − 1)², which meets I = 0 at 3.
 	d := trace(t, "param p = 1\nstate I = 1\nI' = I (p - 2 - (I - 1)^2)\ninfected I", 1, 4)
 	expectPoints(t, d, "fold, backward R₀ = 1", 2, 3)
@@ -36,12 +37,14 @@ func TestABackwardBifurcationHasAFold(t *testing.T) {
 }
 
 func TestAClosedBranchIsFollowedOnce(t *testing.T) {
+	t.Parallel()
 	d := trace(t, "param p = 5\nstate x = 3\nx' = 4 - (p - 5)^2 - (x - 3)^2", 0, 10)
 	expectPoints(t, d, "fold, fold", 3, 7)
 	testkit.Equal(t, "the branches", []int{len(d.Branches)}, 1)
 }
 
 func TestTwoCloseHopfPointsShareOneBranchOfCycles(t *testing.T) {
+	t.Parallel()
 	// The cycles have r² = 0.01 − (p − 5)².
 	d := trace(t, "param p = 1\nstate x = 1, y = 0\nlet g = 0.01 - (p - 5)^2 - x^2 - y^2\nx' = g x - y\ny' = g y + x", 0, 10)
 	expectPoints(t, d, "supercritical Hopf, supercritical Hopf", 4.9, 5.1)

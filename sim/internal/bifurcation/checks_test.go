@@ -25,6 +25,7 @@ func expectRegimes(t *testing.T, d *Diagram, want ...attractor.Regime) {
 
 // Endemic states solve b I (1 − I) = 0.1, which turns at b = 0.4.
 func TestAFoldBesideTheTopOfTheRangeOrFarBelowIt(t *testing.T) {
+	t.Parallel()
 	for _, high := range []float64{0.4000001, 0.401, 1e9} {
 		expectPoints(t, equilibria(t, "param b = 0.2\nstate S = 0.5, I = 0.5\nS -> I: b S I^2\nI -> S: 0.1 I", 0, high), "fold", 0.4)
 	}
@@ -33,6 +34,7 @@ func TestAFoldBesideTheTopOfTheRangeOrFarBelowIt(t *testing.T) {
 // With a = 1 − γ / β, endemic states solve (a − I) (w + σ β I) + (σ − 1) γ I = 0.
 // The discriminant is 0 at w = (√((σ − 1) γ) − √(−a σ β))².
 func TestABranchThatExistsOnlyBesideZero(t *testing.T) {
+	t.Parallel()
 	const text = "param w = 0.1\nstate S = 0.99, I = 0.01, R = 0\nS -> I: 0.09 S I\nI -> R: 0.1 I\nR -> I: 0.117 R I\nR -> S: w R"
 	for _, high := range []float64{2, 1e5} {
 		expectPoints(t, equilibria(t, text, 0, high), "fold", math.Pow(math.Sqrt(0.03)-math.Sqrt(0.013), 2))
@@ -42,6 +44,7 @@ func TestABranchThatExistsOnlyBesideZero(t *testing.T) {
 // The branch is β = (g + d + μ) N / (N − I − R), with g = γ + r b / (b + I), R = g I / (μ + w) and N = K − d I / μ.
 // The values are from its eigenvalues, worked out in 40 digits.
 func TestTwoHopfPointsBesideAFold(t *testing.T) {
+	t.Parallel()
 	d := equilibria(t, `param beta = 60, K = 1.49e8, gamma = 29.8, w = 4.56, mu = 0.0125, d = 0.0347, r = 30.3, b = 4.49e6
 		state S = 74500000, I = 149, R = 0
 		let N = S + I + R, g = gamma + r b / (b + I)
@@ -58,6 +61,7 @@ func TestTwoHopfPointsBesideAFold(t *testing.T) {
 
 // On the branch p = 1 + x², the determinant is 2 x and the trace x − e. So there is a fold at x = 0 and a Hopf point at x = e.
 func TestAFoldAndAHopfPointAllButCoincide(t *testing.T) {
+	t.Parallel()
 	for text, x := range map[string]float64{"1e-2": 1e-2, "1e-4": 1e-4, "1e-6": 1e-6} {
 		d := equilibria(t, "param p = 2\nstate x = -1, y = 0\nx' = y\ny' = p - 1 - x^2 + (x - "+text+") y", 0, 3)
 		expectPoints(t, d, "fold, supercritical Hopf", 1, 1+x*x)
@@ -66,12 +70,14 @@ func TestAFoldAndAHopfPointAllButCoincide(t *testing.T) {
 
 // The circle (p − 5)² + (x − 9)² = 0.04 lies between the values that are always searched, and the two lines cross at either side of it.
 func TestEachStretchBetweenPointsIsSearched(t *testing.T) {
+	t.Parallel()
 	d := equilibria(t, "param p = 1\nstate x = -1\nx' = x (x - (p - 4.7) (p - 5.3)) (0.04 - (p - 5)^2 - (x - 9)^2)", 0, 10)
 	expectPoints(t, d, "branch point, fold, fold, branch point", 4.7, 4.8, 5.2, 5.3)
 }
 
 // The virus invades at β = 0.001, and antibodies as soon as v passes 1/15, at β = 0.001 / (1 − 1/1500).
 func TestABranchIsJoinedToItsOwnCrossing(t *testing.T) {
+	t.Parallel()
 	d := equilibria(t, `param beta = 0.01
 		state x = 100, y = 0, v = 1, w = 0.1
 		x' = 10 - 0.1 x - beta x v
@@ -84,6 +90,7 @@ func TestABranchIsJoinedToItsOwnCrossing(t *testing.T) {
 }
 
 func TestOnlyAnInvasionIsCalledOne(t *testing.T) {
+	t.Parallel()
 	for rate, want := range map[string]string{
 		"x (p - 2 - x)":             "invasion",
 		"(x - 1) (p - 1 - x)":       "branch point",
@@ -95,6 +102,7 @@ func TestOnlyAnInvasionIsCalledOne(t *testing.T) {
 }
 
 func TestAnExactZeroIsExact(t *testing.T) {
+	t.Parallel()
 	for _, rates := range []string{
 		"x' = -x^3 - p x\ny' = -y", "x' = p - x^2\ny' = x - y", "x' = (x - 2 p) (p - x)\ny' = x - y", "x' = p x - y - x^3\ny' = x + p y",
 	} {
@@ -110,6 +118,7 @@ func TestAnExactZeroIsExact(t *testing.T) {
 
 // The branches of x' = e + p x − x³ pass within about √e of each other, and one turns at p = 3 (e / 2)^(2/3).
 func TestBranchesThatNearlyCrossAreKeptApart(t *testing.T) {
+	t.Parallel()
 	for text, e := range map[string]float64{"1e-3": 1e-3, "1e-6": 1e-6, "1e-9": 1e-9} {
 		expectPoints(t, equilibria(t, "param p = 1\nstate x = -1\nx' = "+text+" + p x - x^3", -1, 2), "fold", 3*math.Pow(e/2, 2.0/3))
 	}
@@ -117,6 +126,7 @@ func TestBranchesThatNearlyCrossAreKeptApart(t *testing.T) {
 
 // The strains are alike, so each is nearly neutral beside the others where all appear, at β = 10. Nothing else happens there.
 func TestStrainsThatAppearTogetherHaveOneThreshold(t *testing.T) {
+	t.Parallel()
 	d := equilibria(t, `param beta = 11
 		state z1 = 0.5, z2 = 0.5, z3 = 0.5, w = 0.8, y1 = 0.001, y2 = 0.002, y3 = 0.001
 		z1' = beta y1 (1 - z1) - 0.02 z1
@@ -134,6 +144,7 @@ func TestStrainsThatAppearTogetherHaveOneThreshold(t *testing.T) {
 
 // R0 = 0.1 / g + 0.2 / (g + 0.035) is 1 where g² − 0.265 g − 0.0035 = 0. The zero eigenvalues of the family must not blur that.
 func TestTheThresholdOfAClosedModelWithSeveralStages(t *testing.T) {
+	t.Parallel()
 	d := equilibria(t, `param g = 0.14
 		state S = 1e6, E = 400, A = 200, I = 200, D = 1, R = 0, X = 0
 		let new = 0.4 S (I + 0.5 A) / (S + E + A + I + D + R)
@@ -150,6 +161,7 @@ func TestTheThresholdOfAClosedModelWithSeveralStages(t *testing.T) {
 
 // The branch is p = 5 + g(x), with g′ = (x² − a²) (x² − b²) for a = 0.055 and b = 0.062. So it turns at ±a and ±b.
 func TestFourFoldsInANarrowRange(t *testing.T) {
+	t.Parallel()
 	const a, b = 0.055, 0.062
 	g := func(x float64) float64 { return x * (x*x*x*x/5 - (a*a+b*b)*x*x/3 + a*a*b*b) }
 	const text = "param p = 5\nstate u = -1\nlet x = u - 1.6\nu' = p - 5 - x (x^4 / 5 - (0.055^2 + 0.062^2) x^2 / 3 + 0.055^2 * 0.062^2)"

@@ -31,6 +31,7 @@ func expectUnbounded(t *testing.T, d *Diagram, want int) {
 
 // Bautin's form r' = r (p + 2 r² − r⁴) has the cycles p = r⁴ − 2 r², which turn at p = −1.
 func TestBautinsFormAwayFromTheOrigin(t *testing.T) {
+	t.Parallel()
 	const text = "param p = 0.5\nstate u = 3.1, v = 3\nlet x = u - 3, y = v - 3, s = x^2 + y^2, g = p + 2 s - s^2\nu' = g x - y\nv' = g y + x"
 	d := trace(t, text, -1.5, 1)
 	expectPoints(t, d, "fold of cycles, subcritical Hopf", -1, 0)
@@ -40,6 +41,7 @@ func TestBautinsFormAwayFromTheOrigin(t *testing.T) {
 
 // FitzHugh and Nagumo's model has no saddle. Runs put the end of its large cycle at p = 0.550821, and give it the period 36.4183 at 0.
 func TestACanardIsFollowed(t *testing.T) {
+	t.Parallel()
 	d := trace(t, "param p = 1\nstate x = 0.1, y = 0.1\nx' = x - x^3/3 - y + p\ny' = 0.08 (x - 0.8 y)", 0, 2)
 	expectPoints(t, d, "subcritical Hopf, fold of cycles", 0.5437187, 0.550821)
 	expectRegimes(t, d, attractor.Oscillates, attractor.Either, attractor.Settles)
@@ -49,6 +51,7 @@ func TestACanardIsFollowed(t *testing.T) {
 
 // By Liénard's theorem van der Pol's oscillator has one cycle at most, so its canard has no fold.
 func TestACanardNeedNotFold(t *testing.T) {
+	t.Parallel()
 	d := trace(t, "param p = 0.5\nstate x = -1, y = 0\nx' = y - x^3/3 + x\ny' = 0.05 (p - x)", 0.9, 1.1)
 	expectPoints(t, d, "supercritical Hopf", 1)
 	for _, c := range d.Cycles[0][1:] {
@@ -60,6 +63,7 @@ func TestACanardNeedNotFold(t *testing.T) {
 
 // Runs beside the saddle, at b = 0.0334126, all reach a stable cycle with a multiplier near 1/2. So only the other branch turns.
 func TestNoFoldIsInventedBesideASaddle(t *testing.T) {
+	t.Parallel()
 	d := trace(t, `param b = 0.022
 		state S = 195.7, I = 0.03, R = 3.92
 		let mu = 10 + 0.45 b / (I + b), new = 11.5 S I / (S + I + R)
@@ -73,6 +77,7 @@ func TestNoFoldIsInventedBesideASaddle(t *testing.T) {
 
 // The cycle r² = p turns at the rate 1 − r sin θ. Its period is 2π / √(1 − p), and at p = 1 a fold of equilibria appears on it.
 func TestACycleThatStopsAtAFold(t *testing.T) {
+	t.Parallel()
 	d := trace(t, "param p = 0.5\nstate x = -0.1, y = 0\nlet g = p - x^2 - y^2\nx' = g x - (1 - y) y\ny' = g y + (1 - y) x", -1, 2)
 	expectUnbounded(t, d, 1)
 	testkit.Equal(t, "the loops", valuesOf(d, Homoclinic))
@@ -83,6 +88,7 @@ func TestACycleThatStopsAtAFold(t *testing.T) {
 
 // On the cycle of radius √p about (2, 2), z grows at the rate 1/2 − p − z. So from p = 1/2 on, the cycle goes on without z.
 func TestACycleThatLosesAStateHasNoFold(t *testing.T) {
+	t.Parallel()
 	d := trace(t, `param p = 0.3
 		state u = 2.1, v = 2, z = 0.1
 		let x = u - 2, y = v - 2, s = x^2 + y^2
@@ -101,6 +107,7 @@ func TestACycleThatLosesAStateHasNoFold(t *testing.T) {
 
 // Above R0 = 1 the only saddle is the state without the disease, which no orbit with it can reach. Deep troughs merely pass close to it.
 func TestADeepTroughIsNoHomoclinicOrbit(t *testing.T) {
+	t.Parallel()
 	d := trace(t, `param beta = 11.4
 		state S = 0.99, I = 0.01, R = 0
 		S -> I: beta S I (1 + 25 I)
@@ -116,6 +123,7 @@ func TestADeepTroughIsNoHomoclinicOrbit(t *testing.T) {
 // With an Allee effect the prey's threshold is a saddle on the boundary that does attract from inside, and the cycle ends on it.
 // Bisection on which side of it the unstable manifold of (1, 0) passes gives the value.
 func TestACycleEndsOnSaddlesOfTheBoundary(t *testing.T) {
+	t.Parallel()
 	d := trace(t, "param m = 0.7\nstate x = 0.7, y = 0.1\n-> x: x (x - 0.2) (1 - x) - x y\n-> y: y (x - m)", 0.3, 0.9)
 	expectPoints(t, d, "heteroclinic, supercritical Hopf", 0.538416, 0.6)
 }

@@ -110,6 +110,7 @@ func BenchmarkDelayedDiagram(b *testing.B) {
 
 // At I = 0 the roots have λ = β − γ exp(−λ τ), and one grows all through the range. R0 is β / γ, and I = 1 − γ / β is positive above it.
 func TestADelayedRecoveryThatOverdraws(t *testing.T) {
+	t.Parallel()
 	m := testkit.Model(t, "param β = 0.45\nstate I = 0.01\nI' = β I (1 - I) - 0.5 I(t - 3)")
 	d := testkit.Must(Trace(t.Context(), m, grid.Range{Low: 0.4, High: 0.6}, false))
 	if len(d.Points) != 1 || !d.Points[0].Onset || d.Points[0].Direction != Forward {
@@ -119,6 +120,7 @@ func TestADelayedRecoveryThatOverdraws(t *testing.T) {
 }
 
 func TestASeedThatNeverRecoversGivesNoRegime(t *testing.T) {
+	t.Parallel()
 	m := testkit.Model(t, "param β = 0.3\nstate S = 0.999, I = 0.001, R = 0\nhistory I = 0\nlet c = β S I\nS -> I: c\nI -> R: c(t - 7)")
 	d := testkit.Must(Trace(t.Context(), m, grid.Range{Low: 0.1, High: 0.3}, false))
 	testkit.Equal(t, "the regimes", d.Regimes, Stretch{0.1, 0.3, attractor.Unknown})

@@ -184,6 +184,7 @@ func drawRange(r random, points []Point) grid.Range {
 }
 
 func TestRandomModelsWithExplicitBranches(t *testing.T) {
+	t.Parallel()
 	for seed := range *explicitModels {
 		r := random{rand.New(rand.NewPCG(12, uint64(seed)))}
 		e := drawExplicit(r, seed%6)

@@ -20,6 +20,7 @@ const twisted = `state x = 1.1, y = 0, z = 0.1
 
 // No Hopf point leads to these cycles. A run finds the doubled one, whose branch ends on the simple one.
 func TestABubbleOfDoubledCycles(t *testing.T) {
+	t.Parallel()
 	d := trace(t, "param p = 0.5 in 0..2\nlet g = 0.1 - (p - 1)^2 / 2.5\n"+twisted, 0, 2)
 	testkit.Close(t, "the doublings", 1e-7, valuesOf(d, PeriodDoubling), 0.5, 1.5)
 	testkit.Equal(t, "the branches", []int{len(d.Cycles)}, 2)
@@ -37,6 +38,7 @@ func TestABubbleOfDoubledCycles(t *testing.T) {
 // The curve H = y²/2 − x²/2 + x³/3 = p attracts. It is a cycle for p < 0, and the saddle's loop at p = 0.
 // The field is shifted by 1, and the Hopf point at H = −1/6 lies outside the range.
 func TestAHomoclinicOrbitEndsTheWaves(t *testing.T) {
+	t.Parallel()
 	d := trace(t, `param p = 0.9 in 0.8..1.1
 		state x = 1.2, y = 0
 		x' = y
@@ -49,12 +51,14 @@ func TestAHomoclinicOrbitEndsTheWaves(t *testing.T) {
 
 // Bautin's form has the cycles p = r⁴ − 2 r². They surround a stable focus in this range, so no run would look for them.
 func TestCyclesComeInFromOutsideTheRange(t *testing.T) {
+	t.Parallel()
 	const text = "param p = 0.5 in -2..1\nstate x = 0.1, y = 0\nlet s = x^2 + y^2, g = p + 2 s - s^2\nx' = g x - y\ny' = g y + x"
 	expectPoints(t, trace(t, text, -1.2, -0.8), "fold of cycles", -1)
 }
 
 // On the cycle r² = p, z' = z (p − 1/2 − z²) has a pitchfork at 1/2.
 func TestASymmetricCycleSplits(t *testing.T) {
+	t.Parallel()
 	d := trace(t, `param p = 0.3 in -0.2..0.8
 		state x = -0.1, y = 0, z = 0.1
 		let s = x^2 + y^2
@@ -71,6 +75,7 @@ func TestASymmetricCycleSplits(t *testing.T) {
 
 // The healthy cycle has the mean S = 2, whatever b is. So the infected, who grow at the rate b S − 1, invade it at b = 1/2.
 func TestADiseaseInvadesACycle(t *testing.T) {
+	t.Parallel()
 	d := trace(t, `param b = 0.55 in 0.45..0.6
 		state u = 2.5, S = 2, I = 0.01
 		let x = u - 2, y = S - 2, g = 0.25 - x^2 - y^2
@@ -86,6 +91,7 @@ func TestADiseaseInvadesACycle(t *testing.T) {
 // Lorenz's symmetric cycle splits into two near r = 313 (Sparrow, The Lorenz Equations, 1982). They leave it so
 // gently that a long step along one of them lands on the symmetric cycle, which is stable there too.
 func TestAStepDoesNotTurnOffAtACrossing(t *testing.T) {
+	t.Parallel()
 	d := trace(t, "param r = 290 in 240..350\nstate x = 1, y = 1, z = 1\nx' = 10 (y - x)\ny' = x (r - z) - y\nz' = x y - 8 z / 3", 240, 350)
 	testkit.Close(t, "the crossing", 1e-3, valuesOf(d, CycleCrossing), 313)
 	testkit.Equal(t, "the warnings", d.Warnings)
