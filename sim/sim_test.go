@@ -3,6 +3,7 @@ package sim_test
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -14,6 +15,8 @@ import (
 	"epiterm/models"
 	"epiterm/sim"
 )
+
+var longTests = flag.Bool("long", false, "try the slowest examples in full")
 
 var background = context.Background()
 
@@ -226,6 +229,11 @@ func (c countdown) Err() error {
 
 // TestWorkCanBeCancelledAtAnyMoment ends each job at many points of its way, as the next key does.
 func TestWorkCanBeCancelledAtAnyMoment(t *testing.T) {
+	t.Parallel()
+	moments := int64(15)
+	if *longTests {
+		moments = 100
+	}
 	waves, outbreak := model(t, "incubation", "a=17"), model(t, "sir")
 	period, _ := waves.Metric("period()")
 	data, err := sim.ParseData("data", []byte("t,I\n10,7\n20,50\n30,200\n40,290\n60,100"), outbreak, sim.DataOptions{})
@@ -253,7 +261,7 @@ func TestWorkCanBeCancelledAtAnyMoment(t *testing.T) {
 			t.Fatal(err)
 		}
 		asked := math.MaxInt32 - ctx.left.Load()
-		for moment := int64(0); moment < asked; moment += 1 + asked/100 {
+		for moment := int64(0); moment < asked; moment += 1 + asked/moments {
 			ctx.left.Store(moment)
 			if err := work(ctx); !errors.Is(err, context.Canceled) {
 				t.Errorf("the %s, cancelled at %d of %d, gives %v", name, moment, asked, err)
