@@ -111,6 +111,17 @@ func (s *System) scheduled(e event, t float64) float64 {
 	return first + float64(k*period) // the conversion stops a fused multiply-add, which would round differently
 }
 
+// takeDue removes the waiting events whose delay is over at t, and gives them.
+func (r *runState) takeDue(t float64) (due []pending) {
+	r.waiting = slices.DeleteFunc(r.waiting, func(p pending) bool {
+		if p.due <= t {
+			due = append(due, p)
+		}
+		return p.due <= t
+	})
+	return due
+}
+
 // Cross sets the switches, and applies to x the events that fall on t, by priority and else in the order of the model's text.
 // If no run has begun, it begins one.
 func (s *System) Cross(t float64, x []float64) error {
@@ -122,13 +133,7 @@ func (s *System) Cross(t float64, x []float64) error {
 	}
 	events := s.def.hybrid.events
 	s.setSwitches(t, x)
-	var queue []pending
-	s.run.waiting = slices.DeleteFunc(s.run.waiting, func(p pending) bool {
-		if p.due <= t {
-			queue = append(queue, p)
-		}
-		return p.due <= t
-	})
+	queue := s.run.takeDue(t)
 	var mistake error
 	enqueue := func(i int) {
 		p := pending{event: &events[i], index: i, due: t}

@@ -18,7 +18,7 @@ type Analysis struct {
 	Equilibria   []Equilibrium
 	// PeriodicSolutions take the place of the equilibria where the forcing repeats. The one that the run reaches comes first.
 	PeriodicSolutions []PeriodicSolution
-	// Lyapunov is the leading Lyapunov exponent of a run that neither rests nor repeats, free or under forcing that repeats. Otherwise it is 0.
+	// Lyapunov is the leading Lyapunov exponent of a run that neither rests nor repeats, free or periodically forced. Otherwise it is 0.
 	Lyapunov float64
 	Laws     []Law
 	// Cycle is the cycle on which the run settles, if it does.

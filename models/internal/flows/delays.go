@@ -19,9 +19,6 @@ func AtRest(delayed []Flow) (flows []Flow, passages []Passage) {
 	for k := range flows {
 		flows[k].Rate = steady(flows[k].Rate)
 	}
-	byStates := func(rate *formula.Node) (shape, constant *formula.Node) {
-		return rate.Partition(func(base *formula.Node) bool { return base.Class&formula.State != 0 })
-	}
 	passed := make([]bool, len(flows))
 	for more := true; more; { // one wait may follow another
 		more = false
@@ -31,36 +28,44 @@ func AtRest(delayed []Flow) (flows []Flow, passages []Passage) {
 			if passed[k] || !delayed[k].Rate.HasDelay() || selfFed && !IsTimed(delayed[k]) {
 				continue
 			}
-			shape, share := byStates(release.Rate)
 			for j := range flows {
-				entry := &flows[j]
-				entryShape, whole := byStates(entry.Rate)
-				if entry.To != release.From || entryShape.ID != shape.ID || !shape.Varies() ||
-					varyingPart(delayed[j].Rate) == varyingPart(delayed[k].Rate) {
-					continue
+				if varyingPart(delayed[j].Rate) != varyingPart(delayed[k].Rate) && goStraightOn(&flows[j], release, selfFed) {
+					passages, passed[k], more = append(passages, Passage{j, k}), true, true
+					break
 				}
-				isShare := len(numerator(shape).Inputs(formula.State)) > 1 || isMultiple(share, whole)
-				if release.From == Outside && (entry.From == release.To || !isShare) {
-					continue // births after a delay are not the deaths of their parents
-				}
-				if selfFed && formula.Distribute(formula.Sub(whole, share)).Is(0) {
-					continue // those who wait cause the entries, and without this flow nothing would show them to be infected
-				}
-				release.waited = release.To == Outside
-				release.From, entry.Rate = entry.From, formula.Mul(formula.Sub(whole, share), shape)
-				if formula.Distribute(formula.Sub(whole, share)).Is(0) {
-					entry.Rate = formula.Zero
-				}
-				if release.From == release.To { // they come back to where they began
-					release.Rate = formula.Zero
-				}
-				passages, passed[k], more = append(passages, Passage{j, k}), true, true
-				break
 			}
 		}
 	}
 	markDeathsInWaits(flows, delayed)
 	return flows, passages
+}
+
+// goStraightOn joins two steady flows, and reports true, if the first begins the wait that the second ends.
+// selfFed tells that the release's rate has its own source as a factor.
+func goStraightOn(entry, release *Flow, selfFed bool) bool {
+	ofStates := func(base *formula.Node) bool { return base.Class&formula.State != 0 }
+	shape, share := release.Rate.Partition(ofStates)
+	entryShape, whole := entry.Rate.Partition(ofStates)
+	if entry.To != release.From || entryShape.ID != shape.ID || !shape.Varies() {
+		return false
+	}
+	isShare := len(numerator(shape).Inputs(formula.State)) > 1 || isMultiple(share, whole)
+	if release.From == Outside && (entry.From == release.To || !isShare) {
+		return false // births after a delay are not the deaths of their parents
+	}
+	allPass := formula.Distribute(formula.Sub(whole, share)).Is(0)
+	if selfFed && allPass {
+		return false // those who wait cause the entries, and without this flow nothing would show them to be infected
+	}
+	release.waited = release.To == Outside
+	release.From, entry.Rate = entry.From, formula.Mul(formula.Sub(whole, share), shape)
+	if allPass {
+		entry.Rate = formula.Zero
+	}
+	if release.From == release.To { // they come back to where they began
+		release.Rate = formula.Zero
+	}
+	return true
 }
 
 // markDeathsInWaits finds the losses that would be none without the wait, such as (1 − exp(−μ τ)) β S I.

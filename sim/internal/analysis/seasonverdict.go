@@ -179,7 +179,7 @@ func ordinal(n int) string {
 	return fmt.Sprint(n, "th")
 }
 
-// outbreaks counts the visible waves of the model's own run, if the infected clearly rise in it, and tells whether they are over by its end.
+// outbreaks counts the visible waves of the model's own run, if the infected clearly rise in it, and tells if they are over by its end.
 func (w seasonWording) outbreaks() (count int, over bool) {
 	const points, clearly = 501, 2 // the latter is the factor by which the first cases multiply in an outbreak
 	options := trajectory.Options{Tolerance: w.tolerance, Schedule: trajectory.Schedule{Points: points}, Summary: true}

@@ -179,7 +179,7 @@ I -> S: I + r I / (1 + 10 I / N)`, "β=0:4", "r=0:2")
 		expectLabels(t, set, "R₀ = 1, fold |")
 		expectCurve(t, set.Curves[0], func(β, r float64) float64 { return β - 1 - r }, place{1, 0}, place{3, 2})
 		top := math.Pow((math.Sqrt(80)+math.Sqrt(80+440))/22, 2)
-		expectCurve(t, set.Curves[1], func(β, r float64) float64 { return math.Pow(11*β-10, 2)/(40*β) - r },
+		expectCurve(t, set.Curves[1], func(β, r float64) float64 { return (11*β-10)*(11*β-10)/(40*β) - r },
 			place{10.0 / 9, 1.0 / 9}, place{top, 2})
 		expectDirections(t, set.Curves[0], func(p Point) bifurcation.Direction {
 			return either(p.Y < 1.0/9, bifurcation.Forward, bifurcation.Backward)

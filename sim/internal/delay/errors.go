@@ -37,13 +37,7 @@ func (t *Trace) ErrorGrowth(ctx context.Context, s *structure.Structure) (times,
 		}
 		for l := range degree {
 			stencils := t.stencils(t.times[k]+nodes[l+1]*width, k, delays)
-			for i := range inputs {
-				lag := s.Input(i)
-				inputs[i] = 0
-				for node, share := range stencils[lag.Delay+1].values {
-					inputs[i] += share * t.values[(stencils[lag.Delay+1].first+node)*n+lag.State]
-				}
-			}
+			t.interpolate(inputs, s, stencils)
 			for i := range n {
 				for node, slope := range nodeSlopes[l+1] {
 					add(l*n+i, (k*degree+node)*n+i, slope)
@@ -62,15 +56,27 @@ func (t *Trace) ErrorGrowth(ctx context.Context, s *structure.Structure) (times,
 		}
 		lu.Solve(unknown)
 		size := dense.MaxAbs(unknown)
-		if size > rescaleAt || size > 0 && size < 1/rescaleAt {
+		if !(size > 0) {
+			continue
+		}
+		if max(size, 1/size) > rescaleAt {
 			floats.Scale(1/size, change[t.stepAt(t.times[k+1]-longest)*degree*n:begins+degree*n])
 			shed, size = shed+math.Log(size), 1
 		}
-		if size > 0 {
-			times, growths = append(times, t.times[k+1]), append(growths, shed+math.Log(size))
-		}
+		times, growths = append(times, t.times[k+1]), append(growths, shed+math.Log(size))
 	}
 	return times, growths
+}
+
+// interpolate reads the inputs of the rates, present and delayed, off the trace.
+func (t *Trace) interpolate(inputs []float64, s *structure.Structure, stencils []stencil) {
+	for i := range inputs {
+		lag := s.Input(i)
+		inputs[i] = 0
+		for node, share := range stencils[lag.Delay+1].values {
+			inputs[i] += share * t.values[(stencils[lag.Delay+1].first+node)*t.n+lag.State]
+		}
+	}
 }
 
 // stencils gives those of the times that lie each of some delays before one in the k-th step.

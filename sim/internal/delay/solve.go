@@ -22,9 +22,10 @@ const (
 
 const (
 	leastPieces = 4
-	// maxUnknowns limits an orbit, and MaxWork all those of one branch, to a few seconds.
+	// maxUnknowns limits the size of an orbit.
 	maxUnknowns = 1500
-	MaxWork     = 2e10
+	// MaxWork limits all the orbits of one branch to a few seconds.
+	MaxWork = 2e10
 	// MaxStates leaves room for a dozen pieces.
 	MaxStates = maxUnknowns / (12 * degree)
 	// maxTurns is the most periods that a delay may span.
@@ -210,7 +211,7 @@ func (o *Orbits) Describe(u []float64) *cycle.Cycle {
 	c.Min, c.Max = o.s.Reported(c.Min), o.s.Reported(c.Max)
 	if across, ok := o.Multipliers(u); ok {
 		c.Stable = len(across) == 0 || cmplx.Abs(across[0]) < 1-cycle.MultiplierError
-		c.Multipliers = append(across, 1)
+		c.Multipliers = slices.Concat(across, []complex128{1})
 		sortBySize(c.Multipliers)
 	}
 	return c

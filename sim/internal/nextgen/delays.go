@@ -12,7 +12,7 @@ import (
 // A delay changes when a case infects others, and not how many. So F and V are those of the steady form, whose flows
 // lead straight through each fixed wait. What that form cannot hold is an infectious state with no exit but a fixed time.
 
-var errForcedDelays = errors.New("R₀ is not worked out for a model that has both delays and events or rates that change with time")
+var errForcedDelays = errors.New("there is no R₀ for a model that has delays together with events, or with rates that change with time")
 
 // fixedWaits returns a model's structure if one of its waiting states is infected, and some rate depends on it.
 func fixedWaits(m *models.Model) *structure.Structure {

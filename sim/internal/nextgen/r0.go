@@ -84,7 +84,8 @@ func atEquilibrium(ctx context.Context, s *structure.Structure) (*Reproduction, 
 	if ctx.Err() != nil { // a search that was cut short may have missed the right state
 		return nil, ctx.Err()
 	}
-	if restless, ok := errors.AsType[equilibrium.Restless](err); ok && !s.Delayed() { // a past that is smaller than the present changes the shares
+	// With delays, a past that is smaller than the present changes the shares.
+	if restless, ok := errors.AsType[equilibrium.Restless](err); ok && !s.Delayed() {
 		return ofShares(s, restless)
 	} else if err != nil {
 		return nil, err

@@ -95,6 +95,22 @@ func drawMultipliers(r Request, s sim.PeriodicSolution) *Page {
 	return p
 }
 
+// trailLines gives a line for each eigenvalue that the diagram's field moves, and the leading real parts along the way.
+func trailLines(delayed bool, e sim.Equilibrium, diagram *sim.Diagram) (lines []chart.Line, leading []float64) {
+	var trails []sim.Curve
+	if delayed {
+		trails, leading = eigen.RootTrails(diagram, e)
+	} else {
+		trails, leading = eigen.Trails(diagram, e.Kind)
+	}
+	for _, trail := range trails {
+		if !isFlat(trail.X) || !isFlat(trail.Y) {
+			lines = append(lines, chart.Line{Role: themes.Series(0), Rank: chart.Behind, X: trail.X, Y: trail.Y})
+		}
+	}
+	return lines, leading
+}
+
 func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 	p := &Page{Home: chart.Cursor{X: 0.5, Y: 0.5}}
 	p.Title = "Eigenvalues, " + string(e.Kind)
@@ -107,17 +123,7 @@ func drawSpectrum(r Request, e sim.Equilibrium, diagram *sim.Diagram) *Page {
 	}
 	var leading []float64
 	if diagram != nil {
-		var trails []sim.Curve
-		if r.Model.Delayed() {
-			trails, leading = eigen.RootTrails(diagram, e)
-		} else {
-			trails, leading = eigen.Trails(diagram, e.Kind)
-		}
-		for _, trail := range trails {
-			if !isFlat(trail.X) || !isFlat(trail.Y) { // an eigenvalue that the field does not move has no path
-				f.Lines = append(f.Lines, chart.Line{Role: themes.Series(0), Rank: chart.Behind, X: trail.X, Y: trail.Y})
-			}
-		}
+		f.Lines, leading = trailLines(r.Model.Delayed(), e, diagram)
 		if len(f.Lines) > 0 {
 			moving := "as " + report.FieldLabel(r.Model.Fields()[diagram.Range.Field]) + " moves"
 			p.Legend = append(p.Legend, chart.Key{Label: moving, Short: "paths", Role: themes.Series(0)})

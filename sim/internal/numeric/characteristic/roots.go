@@ -110,14 +110,14 @@ func (e Equation) withoutLaws(values []complex128) []complex128 {
 
 // listed picks the rightmost of some sorted roots, and a line that passes clear of them and of the others.
 func listed(roots []complex128, delay float64) (picked []complex128, line float64) {
-	const clear = 1e-5 // the least gap between real parts for the line to pass through, relative to the roots' size
+	const leastGap = 1e-5 // the least gap between real parts for the line to pass through, relative to the roots' size
 	stable, most := 0, growingListed
 	if len(roots) > 0 && imag(roots[0]) == 0 && real(roots[0]) > 0 {
 		most = stableListed
 	}
 	for k, root := range roots {
 		if k-stable > most || stable > 0 && (stable >= stableListed || real(root)*delay < -faded) {
-			if last := real(roots[k-1]); last-real(root) > clear*cmplx.Abs(root) {
+			if last := real(roots[k-1]); last-real(root) > leastGap*cmplx.Abs(root) {
 				return roots[:k], last - min((last-real(root))/2, 1/delay)
 			}
 		}
@@ -129,7 +129,7 @@ func listed(roots []complex128, delay float64) (picked []complex128, line float6
 		return nil, -faded / delay
 	}
 	last := roots[len(roots)-1]
-	return roots, min(real(last), 0) - clear*(cmplx.Abs(last)+1/delay)
+	return roots, min(real(last), 0) - leastGap*(cmplx.Abs(last)+1/delay)
 }
 
 // polished solves det Δ(λ) = 0 by Newton's method from each guess, and sorts the roots. It drops the guesses that lead
