@@ -234,35 +234,43 @@ func BenchmarkKeyToScreen(b *testing.B) {
 			if name == view.Diagram || name == view.Map {
 				term.press("jjj") // a field that is not on an axis, so that all is worked out anew
 			}
-			term.read(time.Second, func() bool { return false })
-			pane := func() (cells []string) {
-				for y := 2; y < 27; y++ {
-					for x := 40; x < 120; x++ {
-						if cell := term.screen.CellAt(x, y); cell != nil {
-							cells = append(cells, cell.Content, fmt.Sprint(cell.Style.Bg))
-						}
-					}
-				}
-				return cells
-			}
-			var times []time.Duration
-			sent := len(term.raw)
-			for b.Loop() {
-				before := pane()
-				runtime.GC() // or this side's collector competes with the program
-				began := time.Now()
-				moved := func() bool { return term.arrived.After(began) && !slices.Equal(pane(), before) }
-				term.press([]string{"l", "h"}[len(times)/20%2]).read(time.Second, moved)
-				times = append(times, term.arrived.Sub(began))
-				term.read(time.Duration(30+len(times)%9)*time.Millisecond, func() bool { return false })
-			}
-			slices.Sort(times)
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
-			b.ReportMetric(times[len(times)*95/100].Seconds()*1000, "p95-ms")
-			b.ReportMetric(float64(len(term.raw)-sent)/float64(len(times)), "bytes/key")
+			timeKeys(b, term)
 		})
 	}
+	for _, model := range []string{"measles-seasonal", "measles-pulses", "fixed-incubation", "fixed-immunity"} {
+		b.Run(model, func(b *testing.B) { timeKeys(b, launch(b, "COLORTERM=truecolor", model).await("R₀")) })
+	}
+}
+
+func timeKeys(b *testing.B, term *terminal) {
+	b.Helper()
+	term.read(time.Second, func() bool { return false })
+	pane := func() (cells []string) {
+		for y := 2; y < 27; y++ {
+			for x := 40; x < 120; x++ {
+				if cell := term.screen.CellAt(x, y); cell != nil {
+					cells = append(cells, cell.Content, fmt.Sprint(cell.Style.Bg))
+				}
+			}
+		}
+		return cells
+	}
+	var times []time.Duration
+	sent := len(term.raw)
+	for b.Loop() {
+		before := pane()
+		runtime.GC() // or this side's collector competes with the program
+		began := time.Now()
+		moved := func() bool { return term.arrived.After(began) && !slices.Equal(pane(), before) }
+		term.press([]string{"l", "h"}[len(times)/20%2]).read(time.Second, moved)
+		times = append(times, term.arrived.Sub(began))
+		term.read(time.Duration(30+len(times)%9)*time.Millisecond, func() bool { return false })
+	}
+	slices.Sort(times)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
+	b.ReportMetric(times[len(times)*95/100].Seconds()*1000, "p95-ms")
+	b.ReportMetric(float64(len(term.raw)-sent)/float64(len(times)), "bytes/key")
 }
 
 // BenchmarkStart times the first whole frame, and reports the memory in use and the processor time of an idle second.
