@@ -138,7 +138,7 @@ func (s *System) Cross(t float64, x []float64) error {
 	enqueue := func(i int) {
 		p := pending{event: &events[i], index: i, due: t}
 		if p.simultaneous {
-			p.ahead = slices.Clone(s.Eval(p.values, t, x))
+			p.ahead = slices.Clone(s.valuesOf(p.event, t, x))
 		}
 		if p.wait != nil {
 			p.due += s.Eval(p.wait, t, x)[0]
@@ -224,13 +224,33 @@ type pending struct {
 	ahead []float64
 }
 
+// EventsInfect reports whether some event has a term in new(…).
+func (m *Model) EventsInfect() bool {
+	return slices.ContainsFunc(m.def.hybrid.events, func(e event) bool { return e.spared != nil })
+}
+
+// WeighEventInfections makes the terms in new(…) count with a weight in all later events. That is 1 in a new system.
+func (s *System) WeighEventInfections(weight float64) { s.averted = 1 - weight }
+
+// valuesOf gives what an event sets.
+func (s *System) valuesOf(e *event, t float64, x []float64) []float64 {
+	if s.averted == 0 || e.spared == nil {
+		return s.Eval(e.values, t, x)
+	}
+	values := slices.Clone(s.Eval(e.values, t, x))
+	for i, spared := range s.Eval(e.spared, t, x) {
+		values[i] = spared + (1-s.averted)*(values[i]-spared)
+	}
+	return values
+}
+
 func (s *System) fire(e pending, t float64, x []float64) {
 	s.run.firings = append(s.run.firings, Firing{t, e.text})
 	if s.run.set == nil {
 		s.run.set = map[int]bool{}
 	}
 	if e.ahead == nil {
-		e.ahead = s.Eval(e.values, t, x)
+		e.ahead = s.valuesOf(e.event, t, x)
 	}
 	for i, value := range e.ahead {
 		if field := e.fields[i]; field >= s.def.params {

@@ -35,6 +35,7 @@ type event struct {
 	condition *Formulas // the same, as they ought to
 	fields    []int
 	values    *Formulas
+	spared    *Formulas // the values without their terms in new(…); nil if they have none
 	priority  *Formulas // nil without one
 	wait      *Formulas // the time between coming due and acting; nil without one
 
@@ -69,7 +70,7 @@ func (b *builder) events() (events []event) {
 			e.fields = append(e.fields, c.field)
 			values = append(values, c.value)
 		}
-		e.values = b.formulas(values)
+		e.values, e.spared = b.formulas(values), b.spared(values)
 		if source.When != nil {
 			e.condition = b.formulas([]*formula.Node{formula.Truth(b.resolve(source.When))})
 			e.when, e.unlessUndone = e.condition, source.UnlessUndone
@@ -79,6 +80,22 @@ func (b *builder) events() (events []event) {
 		events = append(events, e)
 	}
 	return events
+}
+
+// spared gives an event's values without their terms in new(…), or nil if they have none.
+func (b *builder) spared(values []*formula.Node) *Formulas {
+	marked := false
+	spared := mapped(values, formula.Rewriter(func(n *formula.Node) *formula.Node {
+		if n.Func != formula.NewMark {
+			return n
+		}
+		marked = true
+		return formula.Zero
+	}))
+	if !marked {
+		return nil
+	}
+	return b.formulas(spared)
 }
 
 // instant gives the time in a condition such as t == 20, which no step would ever land on by itself. It gives nil for any other.

@@ -12,6 +12,8 @@ import (
 // Wherever a method takes x, that has a value for each state. Begin and Cross return an error for another length,
 // and the others panic, except that x may be nil for formulas that read no state.
 type System struct {
+	averted float64 // the share of the new infections in events that is left out
+
 	def        *definition
 	overridden []bool
 	settings   []float64

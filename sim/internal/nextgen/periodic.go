@@ -17,7 +17,12 @@ import (
 	"epiterm/sim/internal/structure"
 )
 
-var errTooRough = errors.New("no R₀ is given: the rates change too sharply within a period for it to be worked out")
+var (
+	errTooRough = errors.New("no R₀ is given: the rates change too sharply within a period for it to be worked out")
+	errUnsteady = errors.New("no R₀ is given: without the disease the population leaves the solution that repeats with the forcing, " +
+		"and no stable one was found")
+	errChained = errors.New("no R₀ is given: the cases that one event infects go on to infect in another at the same instant")
+)
 
 const (
 	// maxPeriodicStates is the most infected states for the periodic R0, which multiplies some thousands of their matrices.
@@ -34,7 +39,7 @@ const (
 
 // periodic works out the R0 of Bacaër and Guernaoui (J. Math. Biol. 53, 2006). By Wang and Zhao (J. Dyn. Diff. Equat. 20, 2008) it is
 // the λ at which y' = (F(t) / λ − V(t)) y neither grows nor shrinks over a period, along the periodic solution without the disease.
-// What events do to the infected belongs to V.
+// What events do to the infected belongs to V, but for their terms in new(…).
 //
 // The population is without the disease at x at the time t, from where it comes to that solution.
 func periodic(ctx context.Context, s *structure.Structure, forcing models.Forcing, t float64, x []float64) (*Reproduction, error) {
@@ -54,15 +59,14 @@ func periodic(ctx context.Context, s *structure.Structure, forcing models.Forcin
 		return nil, err
 	}
 	if !stable {
-		if slower, found := r.settleSlower(x); found {
-			x, stable = slower, true
+		if x, stable = r.settleSlower(x); !stable {
+			return nil, errUnsteady // the R0 of a solution that the population leaves tells nothing about invasion
 		}
 	}
 	reproduction, err := r.reproduction(x)
 	if err != nil {
 		return nil, err
 	}
-	reproduction.stable = stable
 	return reproduction, nil
 }
 
@@ -142,7 +146,7 @@ func (r *rhythm) refine(out *Reproduction, x []float64) error {
 			}
 		}
 		r0, before := slices.Max(roots), out.R0
-		out.R0, out.x = max(r0+(r0-last)/15, 0), c.mean
+		out.R0, out.x, out.multiplied = max(r0+(r0-last)/15, 0), c.mean, c.multiplied
 		doubt := math.Abs(out.R0 - before)
 		if parts == 2 {
 			doubt = math.Abs(r0 - last)
@@ -209,6 +213,8 @@ type course struct {
 	// For the check: the same from the model's own Jacobian, and the infected states that an uninfected one feeds.
 	jacobian magnus.Product
 	fed      []bool
+	// multiplied tells that an event adds to the infected outside any new(…), and chained that some jump is not linear in those.
+	multiplied, chained bool
 }
 
 // agrees holds a block's R0 against the model's own Jacobian, which knows nothing of flows:
@@ -222,9 +228,7 @@ func (c *course) agrees(block []int, r0 float64) bool {
 func (r *rhythm) sample(g *Matrices, x []float64, parts int) (*course, error) {
 	c := &course{mean: make([]float64, len(x)), fed: make([]bool, g.f.Rows)}
 	var problem error
-	r.system.beforeEvents = r.eventWatcher(func(jump dense.Matrix) {
-		c.flows, c.jacobian = c.flows.Jump(jump), c.jacobian.Jump(jump)
-	})
+	r.system.beforeEvents = r.jumpRecorder(c)
 	defer func() { r.system.beforeEvents = nil }()
 	at, none := make([]float64, len(x)), dense.New(g.f.Rows, g.f.Rows)
 	gain, base := [2]dense.Matrix{none.Clone(), none.Clone()}, [2]dense.Matrix{none.Clone(), none.Clone()}
@@ -258,15 +262,40 @@ func (r *rhythm) sample(g *Matrices, x []float64, parts int) (*course, error) {
 			c.mean[state] = x[state]
 		}
 	}
+	if c.chained {
+		problem = errChained
+	}
 	return c, cmp.Or(err, problem)
+}
+
+// jumpRecorder returns a function that adds the events at a time to a course. Their new infections are what is missing without new(…).
+func (r *rhythm) jumpRecorder(c *course) func(t float64, x []float64) {
+	whole, half, none := r.eventWatcher(1), r.eventWatcher(0.5), r.eventWatcher(0)
+	return func(t float64, x []float64) {
+		jump := whole(t, x)
+		zero := dense.New(jump.Rows, jump.Rows)
+		gain, base := zero, jump
+		if r.structure.Model.EventsInfect() {
+			gain, base = zero.Clone(), none(t, x)
+			floats.SubTo(gain.Data, jump.Data, base.Data)
+			linear := floats.AddScaledTo(make([]float64, len(base.Data)), base.Data, 0.5, gain.Data)
+			c.chained = c.chained || !floats.EqualApprox(linear, half(t, x).Data, agreement)
+		}
+		fates := base.Transposed()
+		for j := range fates.Rows {
+			c.multiplied = c.multiplied || floats.Sum(fates.Row(j)) > 1+agreement
+		}
+		c.flows, c.jacobian = c.flows.Jump(gain, base), c.jacobian.Jump(zero, jump)
+	}
 }
 
 // eventWatcher returns a function that finds the matrix by which the events at a time multiply a rare infection. Each infected state
 // is tried on a system of its own, since an event may change parameters, and so must not fire twice on one.
-func (r *rhythm) eventWatcher(found func(dense.Matrix)) func(t float64, x []float64) {
+// The terms in new(…) count with a weight.
+func (r *rhythm) eventWatcher(weight float64) func(t float64, x []float64) dense.Matrix {
 	m, few := r.structure.Model, trace*r.structure.Scale
 	var twins []*resumed
-	return func(t float64, x []float64) {
+	return func(t float64, x []float64) dense.Matrix {
 		jump := dense.New(len(m.Infected()), len(m.Infected()))
 		for j, state := range m.Infected() {
 			y := slices.Clone(x)
@@ -274,6 +303,7 @@ func (r *rhythm) eventWatcher(found func(dense.Matrix)) func(t float64, x []floa
 			// The run itself reports what goes wrong in an event.
 			if len(twins) == j {
 				twins = append(twins, resume(m))
+				twins[j].WeighEventInfections(weight)
 				_ = twins[j].Begin(t, y)
 			} else {
 				_ = twins[j].Cross(t, y)
@@ -282,7 +312,7 @@ func (r *rhythm) eventWatcher(found func(dense.Matrix)) func(t float64, x []floa
 				jump.Row(i)[j] = max(y[to]/few, 0)
 			}
 		}
-		found(jump)
+		return jump
 	}
 }
 

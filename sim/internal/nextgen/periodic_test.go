@@ -35,6 +35,11 @@ func TestPeriodicR0(t *testing.T) {
 		"faint seasons":   {seir("1800 (1 + 1e-9 cos(2 pi t))"), 1800 * 35.84 / 35.86 / 100.02},
 		"treatment":       {"state S = 0.9, I = 0.1\nS -> I: 3 S I\nI -> S: I\nevery 0.5: I = 0.6 I, S = S + 0.4 I", 3 / (1 - 2*math.Log(0.6))},
 		"all are cured":   {"state S = 0.9, I = 0.1\nS -> I: 3 S I\nI -> S: I\nevery 0.5: I = 0, S = S + I", 0},
+		// The root of 0.5 / λ − 1 + ln(1 + 0.9 / λ), and the λ at which (0.5 + 3 / λ) / e is 1.
+		"infection in pulses": {"state S = 999, I = 1\nS -> I: 5e-5 S I\nI -> S: 0.1 I\n" +
+			"every 10: I = I + new(9e-4 S I), S = S - 9e-4 S I", 1.1671498897},
+		"only in pulses, with a cure": {"state S = 999, I = 1\nI -> S: 0.1 I\ninfected I\n" +
+			"every 10: I = I / 2 + new(0.003 S I), S = S + I / 2 - 0.003 S I", 3 / (math.E - 0.5)},
 		"a family with a counter": {
 			"state S = 9990, I = 10, V = 0, C = 0\nS -> I: 0.5 S I / (S + I + V)\nI -> S: 0.1 I\nV -> S: V / 200\nC' = S\n" +
 				"every 60: S = 0.7 S, V = V + 0.3 S", 5 * meanSusceptible(0.3, 1.0/200, 60),

@@ -44,7 +44,9 @@ type Reproduction struct {
 	growth    float64   // the factor by which a population that never rests had changed, or 0
 	offspring []int     // the flows that count as new infections only so that V holds
 	misleads  bool      // a rare infection grows although R0 is below 1, which takes delays
-	right     []float64 // the eigenvector of K: how new cases are spread over the states at infection
+	// multiplied tells that an event adds to the infected outside any new(…).
+	multiplied bool
+	right      []float64 // the eigenvector of K: how new cases are spread over the states at infection
 }
 
 // Basic works out R0, or says why the model has none.
@@ -53,16 +55,20 @@ func Basic(ctx context.Context, s *structure.Structure) (*Reproduction, error) {
 		return nil, errForcedDelays
 	}
 	flows, _ := s.Model.DelayedFlows()
+	byRates, forcing := slices.ContainsFunc(flows, func(f models.Flow) bool { return f.Infection }), s.Model.Forcing()
+	isPeriodic := forcing.Period > 0 && len(s.Model.Infected()) <= maxPeriodicStates
 	switch infected := len(s.Model.Infected()); {
 	case infected == 0:
 		return nil, errors.New("there is no R₀: no infected states were found; if there are some, name them with an infected line")
 	case infected > maxInfectedStates:
 		return nil, fmt.Errorf("the limit for working out R₀ is %d infected states", maxInfectedStates)
-	case !slices.ContainsFunc(flows, func(f models.Flow) bool { return f.Infection }):
+	case !byRates && s.Model.EventsInfect() && !isPeriodic:
+		return nil, fmt.Errorf("there is no R₀: infections in events count only where the forcing repeats, and up to %d infected states",
+			maxPeriodicStates)
+	case !byRates && !s.Model.EventsInfect():
 		return nil, errors.New("there is no R₀: no term counts as a new infection; wrap those that are in new(…)")
 	}
-	forcing := s.Model.Forcing()
-	if forcing.Period == 0 || len(s.Model.Infected()) > maxPeriodicStates {
+	if !isPeriodic {
 		return atEquilibrium(ctx, s)
 	}
 	r, err := periodic(ctx, s, forcing, s.Time, s.BeforeInfection())
@@ -70,6 +76,9 @@ func Basic(ctx context.Context, s *structure.Structure) (*Reproduction, error) {
 		return nil, err
 	}
 	r.frozen = sync.OnceValue(func() float64 {
+		if !byRates {
+			return 0
+		}
 		if held, err := atEquilibrium(ctx, s); err == nil {
 			return held.R0
 		}
@@ -205,9 +214,10 @@ func (r *Reproduction) Caveats() (caveats []string) {
 	if r.misleads {
 		caveats = append(caveats, "R₀ < 1 is not enough here: with these delays a rare infection can grow all the same.")
 	}
-	if !r.stable && r.Period > 0 {
-		caveats = append(caveats, "Without the disease the population does not stay on the periodic solution that R₀ refers to.")
-	} else if !r.stable {
+	if r.multiplied {
+		caveats = append(caveats, "An event adds to the infected, and R₀ does not count that as transmission. If it is, wrap it in new(…).")
+	}
+	if !r.stable {
 		caveats = append(caveats, "Without the disease the population does not stay at the equilibrium that R₀ refers to.")
 	}
 	return caveats
@@ -234,13 +244,15 @@ func (r *Reproduction) startCaveat() string {
 	return ""
 }
 
-// emptiedCaveat speaks where the forcing leaves nobody to infect in the end, as campaigns do in a closed population.
+// emptiedCaveat speaks where the forcing leaves nobody to infect in the end, as campaigns do in a closed population,
+// and where it takes many cases to infect, as with the incidence S I².
 func (r *Reproduction) emptiedCaveat() string {
 	if r.R0 > 0 {
 		return ""
 	}
 	if start := EffectiveAtStart(r.structure); start > 1 {
-		return "R₀ is 0 because no infection can last in the long run, but at the start each case causes " + message.Number(start, 3) + " more."
+		return "R₀ is 0 because a rare infection cannot spread in the long run, but at the start each case causes " +
+			message.Number(start, 3) + " more."
 	}
 	return ""
 }

@@ -32,7 +32,7 @@ type Route struct {
 func (r *Reproduction) Routes() []Route {
 	g, right := r.matrices, r.right
 	if r.Period > 0 {
-		if k := slices.Index(g.infection, true); !slices.Contains(g.infection[k+1:], true) {
+		if k := slices.Index(g.infection, true); !g.model.EventsInfect() && !slices.Contains(g.infection[k+1:], true) {
 			_, rates := g.model.Flows()
 			return []Route{{rates.Text(k), r.R0}}
 		}

@@ -21,7 +21,7 @@ var Nodes = [2]float64{0.5 - offset, 0.5 + offset}
 // Product is the monodromy matrix, kept as its factors from the earliest on.
 type Product []factor
 
-// factor is exp(u gain + base), or base itself for a jump.
+// factor is exp(u gain + base), or u gain + base itself for a jump.
 type factor struct {
 	gain, base dense.Matrix
 	jump       bool
@@ -38,9 +38,9 @@ func (p Product) Flow(length float64, gain, base [2]dense.Matrix) Product {
 	return append(p, factor{gain: mix(gain, offset), base: mix(base, offset)}, factor{gain: mix(gain, -offset), base: mix(base, -offset)})
 }
 
-// Jump appends an instant at which y is multiplied by a matrix.
-func (p Product) Jump(by dense.Matrix) Product {
-	return append(p, factor{dense.New(by.Rows, by.Rows), by, true})
+// Jump appends an instant at which y is multiplied by u gain + base.
+func (p Product) Jump(gain, base dense.Matrix) Product {
+	return append(p, factor{gain, base, true})
 }
 
 // Blocks groups the rows that all lead to each other. The growth of the whole is that of the fastest group.
@@ -81,9 +81,8 @@ func (p Product) LogRadius(weight float64) (logSize float64) {
 	total := dense.New(n, n)
 	addToDiagonal(total, 1)
 	for _, f := range p {
-		next := f.base
-		if !f.jump {
-			floats.AddScaledTo(w.exponent.Data, f.base.Data, weight, f.gain.Data)
+		next := w.exponent
+		if floats.AddScaledTo(next.Data, f.base.Data, weight, f.gain.Data); !f.jump {
 			logSize += w.exponentiate()
 			next = w.power
 		}

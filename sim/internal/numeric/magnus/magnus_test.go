@@ -14,7 +14,7 @@ func matrix(entries ...float64) dense.Matrix { return dense.Matrix{Rows: 2, Colu
 func TestConstantMatricesAreExact(t *testing.T) {
 	for _, unit := range []float64{1, 1e12} {
 		gain, base := matrix(0, 4*unit, 0, 0), matrix(-1, 0, 1/unit, -1)
-		p := Product{}.Flow(1000, [2]dense.Matrix{gain, gain}, [2]dense.Matrix{base, base}).Jump(matrix(0.5, 0, 0, 0.5))
+		p := Product{}.Flow(1000, [2]dense.Matrix{gain, gain}, [2]dense.Matrix{base, base}).Jump(dense.New(2, 2), matrix(0.5, 0, 0, 0.5))
 		if got, want := p.LogRadius(4), 3000-math.Ln2; math.Abs(got-want) > 1e-8 {
 			t.Errorf("in units of %g: got %.12g, want %.12g", unit, got, want)
 		}
