@@ -87,10 +87,11 @@ func Trace(ctx context.Context, m *models.Model, r grid.Range, longer bool) (*Di
 	}
 	t.longer, t.epidemic = longer, m.Infected() != nil
 	t.fromSearches()
+	t.fromOvershoots()
 	if longer {
 		t.fromRuns()
 	}
-	if ctx.Err() != nil {
+	if t.checkOnsets(ctx, m); ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	return t.finish(), nil

@@ -167,3 +167,14 @@ func TestDiagramIsTheSameOnOneCore(t *testing.T) {
 	}
 	testkit.Equal(t, "points", values(1), values(2)...)
 }
+
+// Without the disease S follows a Ricker map, whose cycle of two periods has the mean 13870.545142, by iterating it in Python.
+func TestOnsetOnADiseaseFreeSolutionOfTwoPeriods(t *testing.T) {
+	const births = "param b = 0.00017\nstate S = 1000, I = 1\nS' = -b S I - 2 S\nI' = b S I - 2.5 I\n" +
+		"every 1: S = S + 150 (S + I) exp(-(S + I) / 1000)"
+	d := trace(t, births, "b=0.0001:0.0003", false)
+	onsets := slices.DeleteFunc(d.Points, func(p bifurcation.Point) bool { return !p.Onset })
+	if len(onsets) != 1 || math.Abs(onsets[0].Value*13870.545142/2.5-1) > 1e-6 || d.Regimes[0].Regime != attractor.DiesOut {
+		t.Errorf("got the onsets %v and the regimes %v", onsets, d.Regimes)
+	}
+}

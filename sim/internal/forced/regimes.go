@@ -50,6 +50,8 @@ func (t *tracer) attractors(value float64) (stable []*periodic.Solution) {
 type outcome struct {
 	bifurcation.Stretch
 	irregular bool
+	// still tells that the forcing leaves a stable solution constant, other than one without the disease.
+	still bool
 	// periods lists after how many each stable solution repeats, in rising order, with 0 for all those without the disease.
 	periods []int
 }
@@ -60,7 +62,7 @@ func (t *tracer) listRegimes() {
 	var last outcome
 	for i, to := range cuts[1:] {
 		for _, o := range t.outcomes(cuts[i], to) {
-			if t.Regimes != nil && o.irregular == last.irregular && slices.Equal(o.periods, last.periods) {
+			if t.Regimes != nil && o.irregular == last.irregular && o.still == last.still && slices.Equal(o.periods, last.periods) {
 				t.Regimes[len(t.Regimes)-1].To = o.To
 			} else {
 				t.Regimes, t.Irregular = append(t.Regimes, o.Stretch), append(t.Irregular, o.irregular)
@@ -81,6 +83,9 @@ func (t *tracer) outcomes(from, to float64) []outcome {
 		}
 	}
 	slices.Sort(o.periods)
+	o.still = slices.ContainsFunc(t.passing((from+to)/2), func(p pass) bool {
+		return p.stable() && (p.before.Infected || !t.epidemic) && standsStill(p.before) && standsStill(p.after)
+	})
 	probes := slices.DeleteFunc(slices.Clone(t.probes), func(p probe) bool { return p.value <= from || p.value >= to })
 	slices.SortFunc(probes, func(a, b probe) int { return cmp.Compare(a.value, b.value) })
 	if o.periods == nil {
@@ -99,6 +104,11 @@ func (t *tracer) outcomes(from, to float64) []outcome {
 		o.irregular = p.irregular()
 	}
 	return append(parts, o.named())
+}
+
+func standsStill(s *periodic.Solution) bool {
+	const rounding = 1e-6 // of a state on a branch
+	return !slices.ContainsFunc(s.Face.States, func(i int) bool { return s.Max[i]-s.Min[i] > rounding*math.Abs(s.Max[i]) })
 }
 
 // irregularIn tells whether runs fail to repeat in a stretch that has no stable branch. Without a run of its own it takes the nearest.

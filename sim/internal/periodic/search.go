@@ -142,6 +142,9 @@ func (p *Map) Search() (solutions []*Solution, endings []Ending) {
 	for _, f := range faces {
 		if s := p.OnFace(f); s != nil {
 			solutions = append(solutions, s)
+			if slower := p.Slower(s); slower != nil {
+				solutions = append(solutions, slower)
+			}
 		}
 	}
 	for _, start := range p.Starts(solutions) {

@@ -98,7 +98,7 @@ func (p *Map) Settle(start []float64, known []*Solution, periods int) Ending {
 			return e
 		}
 		e.Sank = !dense.Finite(z...)
-		e.Unbounded = slices.ContainsFunc(f.States, func(i int) bool { return math.Abs(e.Last[i]) > vast*p.size[i] })
+		e.Unbounded = slices.ContainsFunc(f.States, func(i int) bool { return math.Abs(e.Last[i]) > vast*max(p.size[i], p.s.Scale) })
 		if e.Sank || e.Unbounded {
 			return e
 		}
