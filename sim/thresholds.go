@@ -2,9 +2,13 @@ package sim
 
 import (
 	"context"
+	"errors"
+	"math"
 
 	"epiterm/models"
+	"epiterm/sim/internal/analysis"
 	"epiterm/sim/internal/bifurcation"
+	"epiterm/sim/internal/equilibrium"
 	"epiterm/sim/internal/forced"
 	"epiterm/sim/internal/grid"
 )
@@ -96,10 +100,19 @@ func Thresholds(ctx context.Context, m *models.Model, options ThresholdOptions) 
 		return forcedThresholds(ctx, m, options)
 	}
 	d, err := bifurcation.Trace(ctx, m, grid.Range(options.Range), options.Cycles)
-	if err != nil {
+	if errors.Is(err, equilibrium.ErrForced) && outOfStep(m, grid.Range(options.Range).OrSlider(m)) {
+		return nil, errors.New("there are no periodic solutions to follow: over most of this range, " +
+			"the repeated events and the rest of the forcing have no common period")
+	} else if err != nil {
 		return nil, err
 	}
 	return diagramOf(d), nil
+}
+
+// outOfStep reports whether the forcing lacks a common period at a value of the range that is no simple fraction of it.
+func outOfStep(m *models.Model, r grid.Range) bool {
+	at, err := m.With(r.Field, r.At(1/math.Pi))
+	return err == nil && analysis.LacksCommonPeriod(at)
 }
 
 func forcedThresholds(ctx context.Context, m *models.Model, options ThresholdOptions) (*Diagram, error) {

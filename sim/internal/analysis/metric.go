@@ -105,7 +105,7 @@ func (r *results) value(metric *models.Metric) (value float64, probes []float64,
 func (r *results) probe(p models.Probe) (float64, error) {
 	switch p.Kind() {
 	case models.ProbeR0:
-		if r.lacksCommonPeriod() {
+		if LacksCommonPeriod(r.model) {
 			return 0, errNoCommonPeriod
 		}
 		return r.ofReproduction(func(b *nextgen.Reproduction) float64 { return b.R0 })
@@ -142,12 +142,12 @@ func (r *results) probe(p models.Probe) (float64, error) {
 	return 0, fmt.Errorf("there is no result called %s", p.Name)
 }
 
-// lacksCommonPeriod reports whether events repeat out of step with a season, or with each other. A sweep of their period
+// LacksCommonPeriod reports whether events repeat out of step with a season, or with each other. A sweep of their period
 // would otherwise jump between the periodic R0 and the number at the start, as if both were one thing.
-func (r *results) lacksCommonPeriod() bool {
+func LacksCommonPeriod(m *models.Model) bool {
 	const afterAnyAt = 1e12
-	forcing := r.model.Forcing()
-	return forcing.Events && forcing.Rhythm == 0 && dense.Finite(r.structure().System.NextStop(afterAnyAt))
+	forcing := m.Forcing()
+	return forcing.Events && forcing.Rhythm == 0 && dense.Finite(m.NewSystem().NextStop(afterAnyAt))
 }
 
 func (r *results) at(formula *models.Formulas, x []float64) float64 {

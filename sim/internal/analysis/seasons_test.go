@@ -71,3 +71,24 @@ func TestNoR0WithoutACommonPeriod(t *testing.T) {
 	reading := analysis.Measure(t.Context(), m, []*models.Metric{testkit.Must(m.Metric("r0()"))}, trajectory.Tolerance{})[0]
 	testkit.Refused(t, reading.Problem, "no common period")
 }
+
+func TestForcedVerdictsClaimNoMoreThanHolds(t *testing.T) {
+	sis := func(rate string) string { return "state I = 0.01\nI' = " + rate + " I (1 - I) - I" }
+	for _, c := range []struct{ text, want, not string }{
+		{sis("0.8 (1 + 0.3 cos(t))"), "The disease dies out", "population"},
+		{sis("2 (1 - cos(t))"), "persists", "empty world"},
+		{sis("1.000005 (1 + 0.3 cos(t))"), "at its threshold", "persists"},
+		{sis("0.999995 (1 + 0.3 cos(t))"), "at its threshold", "dies out"},
+		{sis("8 (1 + 0.2 cos(t)) I") + "\ninfected I\nat 0: I = 0.5", "persists", "no infection can last"},
+		{"state S = 0.9, I = 0.1\nS -> I: 0.1 S I\nI -> S: I\nevery 1: I = I + S I, S = S - S I", "wrap it in new", "No R₀"},
+		{ // prey and predator leave their periodic solution for a cycle of their own, on which the disease invades
+			"state S = 1, P = 1, I = 1e-30\nS' = S (1 - S / 5) (1 + 0.01 cos(2 pi t)) - S P / (1 + S) - 0.4 S I\n" +
+				"P' = S P / (1 + S) - 0.3 P\nI' = 0.4 S I - 0.25 I\ninfected I", "persists", "die",
+		},
+	} {
+		a := testkit.Must(analysis.Analyze(t.Context(), testkit.Model(t, c.text), trajectory.Tolerance{}))
+		if said := a.Verdict + strings.Join(a.Warnings, " "); !strings.Contains(said, c.want) || strings.Contains(said, c.not) {
+			t.Errorf("%s\ngot %q, want %q and not %q", c.text, said, c.want, c.not)
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -25,6 +26,8 @@ const (
 	// States that sum to leastCount or more are counts of individuals.
 	// Of any others, a share below leastShare is less than one person on Earth.
 	leastCount, leastShare = 1000, 1e-10
+	// nearThreshold is how near to 1 a periodic R0 must be for its side to be in doubt: the largest error that it may have.
+	nearThreshold = 1e-5
 )
 
 // Solution is a periodic solution of a forced model.
@@ -69,7 +72,7 @@ func (s *seasons) kindOf(solution *periodic.Solution) equilibrium.Kind {
 	case solution.Infected:
 		return equilibrium.Endemic
 	case len(solution.Face.States) == 0:
-		return equilibrium.Trivial
+		return equilibrium.KindOf(s.structure(), make([]float64, s.structure().N))
 	case s.model.Infected() == nil:
 		return equilibrium.Other
 	}
@@ -110,10 +113,12 @@ func (w seasonWording) verdict() string {
 		subject = "The run goes on"
 	}
 	switch {
-	case w.nobodyInfected() && w.r0() > 1:
+	case w.nobodyInfected() && w.r0() > 1+nearThreshold:
 		return "Nobody is infected, so nothing spreads; but the disease could invade."
 	case w.nobodyInfected():
 		return "Nobody is infected, so nothing spreads."
+	case w.onTheEdge():
+		return "The disease is at its threshold: R₀ is so close to 1 that a rare infection neither clearly grows nor clearly fades."
 	case w.end.fate == repeats && standsStill(w.end.Solution) && w.model.Infected() == nil:
 		return "The run comes to rest." + w.otherStarts()
 	case w.end.fate == repeats && standsStill(w.end.Solution):
@@ -130,6 +135,15 @@ func (w seasonWording) verdict() string {
 		return w.wandering(subject)
 	}
 	return w.unsettled()
+}
+
+// onTheEdge reports whether R0 is all but 1, and the run has no clear fate of its own, as it has beyond a backward bifurcation.
+func (w seasonWording) onTheEdge() bool {
+	const clearlyStable = 0.99 // the size of a multiplier
+	slow := func(multiplier complex128) bool { return cmplx.Abs(multiplier) > clearlyStable }
+	lasts := w.end.fate == repeats && !slices.ContainsFunc(w.end.Solution.Multipliers, slow) ||
+		w.end.fate == wanders && w.end.Parting > clearParting
+	return math.Abs(w.r0()-1) <= nearThreshold && !lasts
 }
 
 func (w seasonWording) nobodyInfected() bool {
@@ -207,7 +221,7 @@ func (w seasonWording) dyingOut() string {
 		more += " The run is too short to show it."
 	}
 	switch {
-	case w.end.Solution != nil && len(w.end.Solution.Face.States) == 0:
+	case w.end.Solution != nil && w.kindOf(w.end.Solution) == equilibrium.Trivial:
 		return "The population dies out, and the disease with it."
 	case regime == attractor.Outbreak && outbreaks == 1:
 		return "One outbreak, and then the disease burns out, as too few susceptibles are left." + more
@@ -247,8 +261,6 @@ func (w seasonWording) unsettled() string {
 	}
 	r := w.analysis.Reproduction
 	switch {
-	case math.Abs(w.r0()-1) < atThreshold:
-		return "The disease is right at its threshold: over a whole period, each case causes exactly one more."
 	case w.r0() < 1 && w.analysis.Regime == attractor.DiesOut && w.end.fate != untold:
 		return "The disease dies out: over a whole period, each case causes fewer than one more."
 	case w.end.fate == unbounded, w.end.fate == drifts && r != nil && r.Restless != nil:
@@ -282,7 +294,7 @@ func (w seasonWording) otherStarts() string {
 		return " Other starts would lead to several other kinds of waves."
 	case others != nil:
 		return " Another start would lead to " + strings.Join(others, ", or to ") + "."
-	case w.end.fate != fadesOut && w.r0() < 1:
+	case w.end.fate != fadesOut && w.r0() < 1-nearThreshold:
 		return " From a smaller start it would die out."
 	}
 	return ""

@@ -105,12 +105,16 @@ func KindOf(s *structure.Structure, x []float64) Kind {
 func implicitSusceptibles(s *structure.Structure) bool {
 	const few = 1e-9 // of a typical state, so that the infected leave nearly all of N
 	flows, rates := s.Model.Flows()
-	infects := func(x []float64) (running []bool) {
+	times := seasonalTimes(s)
+	infects := func(x []float64) []bool {
 		for _, state := range s.Model.Infected() {
 			x[state] = few * s.Scale
 		}
-		for k, rate := range s.System.Eval(rates, s.Time, x) {
-			running = append(running, flows[k].Infection && rate > 0)
+		running := make([]bool, len(flows))
+		for _, t := range times {
+			for k, rate := range s.System.Eval(rates, t, x) {
+				running[k] = running[k] || flows[k].Infection && rate > 0
+			}
 		}
 		return running
 	}
@@ -121,4 +125,16 @@ func implicitSusceptibles(s *structure.Structure) bool {
 	// An infection that stops there needs susceptibles that are a state. That makes
 	// the world an empty one, unless it is a reinfection, which needs earlier cases.
 	return slices.Equal(infects(s.BeforeInfection()), alone)
+}
+
+// seasonalTimes gives the start, and times all through the seasons if there are any, since a rate may be 0 for part of those.
+func seasonalTimes(s *structure.Structure) []float64 {
+	const samples = 400 // more than the days of a year
+	times := []float64{s.Time}
+	if forcing := s.Model.Forcing(); forcing.Clock && forcing.Rhythm > 0 {
+		for k := range samples {
+			times = append(times, s.Time+forcing.Rhythm*(float64(k)+0.5)/samples)
+		}
+	}
+	return times
 }

@@ -25,15 +25,22 @@ func Campaign(m *models.Model, d *sim.Diagram) (sim.Threshold, string) {
 	at := " (R₀ = 1 at " + m.Fields()[d.Range.Field].Label + " = " + Number(point.Value, 6) + ")."
 	switch above := r.keptOutAbove(point.Value); {
 	case above && r.movesShare(point.Value) && r.movesShare(point.Value/2):
-		return point, aim + "each campaign must reach over " + Number(100*point.Value, 4) + "%" + at
+		return point, aim + "each campaign must reach over " + rounded(100*point.Value, math.Ceil) + "%" + at
 	case !above && r.pulsed && r.isGap(point.Value) && r.isGap(point.Value/2):
-		gap := Number(point.Value, 4)
+		gap := rounded(point.Value, math.Floor)
 		if unit := m.Info().TimeUnit; unit != "" {
 			gap += " " + unit
 		}
 		return point, aim + "campaigns must be under " + gap + " apart" + at
 	}
 	return point, ""
+}
+
+// rounded gives a positive bound in four digits, rounded to the side on which the advice still holds.
+func rounded(bound float64, toSafety func(float64) float64) string {
+	const digits = 4
+	unit := math.Pow10(int(math.Floor(math.Log10(bound))) + 1 - digits)
+	return Number(toSafety(bound/unit)*unit, digits)
 }
 
 // keptOutAbove reports whether a solution without the disease is stable at some greater value.

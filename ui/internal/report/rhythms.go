@@ -90,14 +90,17 @@ func (r Rhythms) Healthy(branch []sim.CyclePoint) bool {
 
 // Outcome says what the starts lead to in a stretch, as in "either yearly or three-yearly".
 func (r Rhythms) Outcome(s sim.Stretch) string {
-	var stable []int // the periods, with 0 for dying out
+	const diesOut, settles = -1, 0
+	var stable []int // the periods, or one of those
 	middle := (s.From + s.To) / 2
 	for _, branch := range r.diagram.Cycles {
 		for i, b := range branch[1:] {
 			switch a := branch[i]; {
 			case !a.Stable || !b.Stable || (a.Value <= middle) == (b.Value <= middle):
 			case r.Healthy(branch):
-				stable = append(stable, 0)
+				stable = append(stable, diesOut)
+			case standsStill(a) && standsStill(b):
+				stable = append(stable, settles)
 			default:
 				stable = append(stable, r.Periods(branch))
 			}
@@ -106,9 +109,12 @@ func (r Rhythms) Outcome(s sim.Stretch) string {
 	slices.Sort(stable)
 	var names []string
 	for _, periods := range slices.Compact(stable) {
-		if periods == 0 {
+		switch periods {
+		case diesOut:
 			names = append(names, sim.DiesOut.String())
-		} else {
+		case settles:
+			names = append(names, sim.Settles.String())
+		default:
 			names = append(names, r.Name(periods))
 		}
 	}
@@ -122,6 +128,17 @@ func (r Rhythms) Outcome(s sim.Stretch) string {
 		return names[0] + ", in one of several ways"
 	}
 	return cmp.Or(strings.Join(names, ""), s.Regime.String())
+}
+
+// standsStill reports whether the forcing leaves a solution constant, as it does where only an absent strain has seasons.
+func standsStill(point sim.CyclePoint) bool {
+	const rounding = 1e-6 // of a state on a branch
+	for i, high := range point.Max {
+		if high-point.Min[i] > rounding*math.Abs(high) {
+			return false
+		}
+	}
+	return true
 }
 
 // Outcomes gives a function that says what happens in a stretch of any diagram.

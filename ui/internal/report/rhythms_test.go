@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -24,8 +25,8 @@ func TestWhatCampaignsMustAchieve(t *testing.T) {
 		t.Fatal(err)
 	}
 	for vary, want := range map[string][]string{
-		"p=0.3:0.6": {"To end the disease, each campaign must reach over 46.69% (R₀ = 1 at p = 0.4669", "every pulse", "dies out"},
-		"T=2:4":     {"To end the disease, campaigns must be under 3.274 years apart", "dies out", "every pulse"},
+		"p=0.3:0.6": {"To end the disease, each campaign must reach over 46.7% (R₀ = 1 at p = 0.4669", "every pulse", "dies out"},
+		"T=2:4":     {"To end the disease, campaigns must be under 3.273 years apart", "dies out", "every pulse"},
 		"b=3:4":     {"", "dies out", "every pulse"},
 	} {
 		r, _ := sim.ParseRange(m, vary)
@@ -54,5 +55,38 @@ func TestRhythmsFitTheUnit(t *testing.T) {
 		if got := NewRhythms(m, &sim.Diagram{Range: sim.Range{Low: 1, High: 2}}).Name(2); got != c[2] {
 			t.Errorf("%v: %s", c, got)
 		}
+	}
+}
+
+func TestBoundsAreRoundedToSafety(t *testing.T) {
+	if share, gap := rounded(50.8242, math.Ceil), rounded(3.27399, math.Floor); share != "50.83" || gap != "3.273" {
+		t.Errorf("got over %s and under %s", share, gap)
+	}
+}
+
+func thresholdsOf(t *testing.T, text, vary string) (*models.Model, *sim.Diagram, error) {
+	t.Helper()
+	m, err := models.Parse("forced.epi", text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, _ := sim.ParseRange(m, vary)
+	d, err := sim.Thresholds(t.Context(), m, sim.ThresholdOptions{Range: r})
+	return m, d, err
+}
+
+// Above c = 0.2 the strain without seasons wins.
+func TestAConstantSolutionSettles(t *testing.T) {
+	m, d, err := thresholdsOf(t, "param c = 0.25\nstate I = 0.01, J = 0.01\nJ' = c J (1 - I - J) - 0.1 J\n"+
+		"I' = 0.2 (1 + 0.5 cos(2 pi t / 20)) I (1 - I - J) - 0.1 I", "c=0.15:0.3")
+	if err != nil || len(d.Regimes) != 2 || Outcomes(m, d)(d.Regimes[1]) != "settles" {
+		t.Errorf("got %v, %v", d, err)
+	}
+}
+
+func TestNoDiagramWithoutACommonPeriod(t *testing.T) {
+	_, _, err := thresholdsOf(t, "param T = 2\nstate I = 0.1\nI' = (3 + cos(2 pi t)) I (1 - I) - I\nevery T: I = I / 2", "T=0.5:5")
+	if err == nil || !strings.Contains(err.Error(), "no common period") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -142,7 +142,7 @@ func TestAJumpTellsWhatACampaignMustReach(t *testing.T) {
 	r := newRig(t, 12, "param p = 0.2 in 0.1..0.9\nstate S = 0.3, I = 0.01\ntime 0..50\n"+
 		"S' = 0.1 - 0.1 S - 3.3 S I\nI' = 3.3 S I - 1.1 I\ninfected I\nevery 3: S = (1 - p) S")
 	r.findMarks()
-	if told := fmt.Sprint(r.Jump(1)); !strings.Contains(told, "each campaign must reach over 46.69%") {
+	if told := fmt.Sprint(r.Jump(1)); !strings.Contains(told, "each campaign must reach over 46.7%") {
 		t.Errorf("the jump tells %s", told)
 	}
 }
