@@ -77,6 +77,7 @@ func TestForcedVerdictsClaimNoMoreThanHolds(t *testing.T) {
 	for _, c := range []struct{ text, want, not string }{
 		{sis("0.8 (1 + 0.3 cos(t))"), "The disease dies out", "population"},
 		{sis("2 (1 - cos(t))"), "persists", "empty world"},
+		{sis("b") + "\nparam b = 0\ninfected I\nevery 2 from 0.5: b = 6\nevery 2 from 1.5: b = 0", "persists", "empty world"},
 		{sis("1.000005 (1 + 0.3 cos(t))"), "at its threshold", "persists"},
 		{sis("0.999995 (1 + 0.3 cos(t))"), "at its threshold", "dies out"},
 		{sis("8 (1 + 0.2 cos(t)) I") + "\ninfected I\nat 0: I = 0.5", "persists", "no infection can last"},

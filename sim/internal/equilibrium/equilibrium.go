@@ -6,8 +6,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
+	"epiterm/models"
 	"epiterm/sim/internal/structure"
 )
 
@@ -105,14 +107,13 @@ func KindOf(s *structure.Structure, x []float64) Kind {
 func implicitSusceptibles(s *structure.Structure) bool {
 	const few = 1e-9 // of a typical state, so that the infected leave nearly all of N
 	flows, rates := s.Model.Flows()
-	times := seasonalTimes(s)
 	infects := func(x []float64) []bool {
 		for _, state := range s.Model.Infected() {
 			x[state] = few * s.Scale
 		}
 		running := make([]bool, len(flows))
-		for _, t := range times {
-			for k, rate := range s.System.Eval(rates, t, x) {
+		for t, system := range seasons(s) {
+			for k, rate := range system.Eval(rates, t, x) {
 				running[k] = running[k] || flows[k].Infection && rate > 0
 			}
 		}
@@ -127,14 +128,24 @@ func implicitSusceptibles(s *structure.Structure) bool {
 	return slices.Equal(infects(s.BeforeInfection()), alone)
 }
 
-// seasonalTimes gives the start, and times all through the seasons if there are any, since a rate may be 0 for part of those.
-func seasonalTimes(s *structure.Structure) []float64 {
-	const samples = 400 // more than the days of a year
-	times := []float64{s.Time}
-	if forcing := s.Model.Forcing(); forcing.Clock && forcing.Rhythm > 0 {
+// seasons yields the start, and times all through the seasons if there are any, since a rate may be 0 for part of those.
+// With each comes a system whose parameters stand as the events have left them.
+func seasons(s *structure.Structure) iter.Seq2[float64, *models.System] {
+	const samples, maxEvents = 400, 10_000 // the former is more than the days of a year
+	return func(yield func(float64, *models.System) bool) {
+		forcing := s.Model.Forcing()
+		if !yield(s.Time, s.System) || forcing.Rhythm == 0 {
+			return
+		}
+		system, stop, events := s.Model.NewSystem(), s.Time, 0
 		for k := range samples {
-			times = append(times, s.Time+forcing.Rhythm*(float64(k)+0.5)/samples)
+			t := max(s.Time, forcing.From) + forcing.Rhythm*(float64(k)+0.5)/samples
+			for ; stop <= t && events < maxEvents; stop, events = system.NextStop(stop), events+1 {
+				_ = system.Cross(stop, system.Start()) // a run reports a mistake
+			}
+			if !yield(t, system) {
+				return
+			}
 		}
 	}
-	return times
 }
