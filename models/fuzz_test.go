@@ -1,6 +1,7 @@
 package models_test
 
 import (
+	"flag"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -77,10 +78,16 @@ func FuzzTypedField(f *testing.F) {
 }
 
 // TestMutatedFiles is the fuzzers' quick, seeded stand-in.
+var longTests = flag.Bool("long", false, "try four times as many mutated files")
+
 func TestMutatedFiles(t *testing.T) {
+	mutants := 100
+	if *longTests {
+		mutants *= 4
+	}
 	for name, texts := range seeds {
 		random := rand.New(rand.NewPCG(1, 2))
-		for range 400 {
+		for range mutants {
 			text := texts[random.IntN(len(texts))]
 			at, from := random.IntN(len(text)), random.IntN(len(text))
 			piece := []string{"", text[from:min(from+random.IntN(12), len(text))], "\x1b[", "1e308", "(", "\n"}[random.IntN(6)]

@@ -82,6 +82,9 @@ func TestAFitSaysWhatItCannotTell(t *testing.T) {
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
+	if !*longTests {
+		t.Skip("a statistical test, which needs -long")
+	}
 	// The ranges are far wider than any interval, but spare the search the stiff runs at rates in the hundreds.
 	ranged := strings.Replace(school, "β = 1, γ = 0.5", "β = 1 in 0..4, γ = 0.5 in 0..2", 1)
 	truth := model(t, ranged, "β=0.9", "γ=0.3", "I=5", "time=24")

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"image"
 	"image/color"
@@ -44,8 +45,14 @@ func TestJumpingToThresholds(t *testing.T) {
 	explore(t, "incubation").keys("L n").shows("16.116293") // with none ahead, the nearest behind
 }
 
+var longTests = flag.Bool("long", false, "open the views of every built-in model, and not only of one of each kind")
+
 func TestViewsOfEveryModelFitEveryWindow(t *testing.T) {
-	for _, name := range models.Builtins() {
+	names := []string{"sir", "seir-vaccination", "incubation", "lockdown", "seir-ages", "measles-seasonal", "fixed-immunity"}
+	if *longTests {
+		names = models.Builtins()
+	}
+	for _, name := range names {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			state := uitest.State(t, name)
