@@ -92,6 +92,13 @@ func (t *tracer) cyclesFrom(h *hopfPoint) {
 	}
 }
 
+// overshoots reports whether a step of some length, from a cycle of some amplitude, seems to have landed on another branch.
+func (b *cycleBranch) overshoots(p, next cyclePoint, amplitude, length float64) bool {
+	// On the way into a Hopf point a multiplier nears 1 ever more slowly, and rightly so.
+	strayed := !halves(p, next) && b.Amplitude(next.U) > (1-shrinkingStep/2)*amplitude && rebounds(p, next, length)
+	return strayed || next.laps > p.laps+extraLap*float64(b.Turns)
+}
+
 // cyclesOnward follows a branch from a point to the end of the range, a Hopf point, another cycle or a saddle.
 // It adds that point and all further ones to some cycles.
 func (t *tracer) cyclesOnward(b *cycleBranch, cycles []CycleAt, p cyclePoint) []CycleAt {
@@ -118,9 +125,7 @@ func (t *tracer) cyclesOnward(b *cycleBranch, cycles []CycleAt, p cyclePoint) []
 		next := b.describe(reached)
 		halved, length := halves(p, next), continuation.Distance(p.U, next.U, p.Scale)
 		next.nearing = (p.gapToOne() - next.gapToOne()) / length
-		// On the way into a Hopf point a multiplier nears 1 ever more slowly, and rightly so.
-		strayed := !halved && b.Amplitude(next.U) > (1-shrinkingStep/2)*amplitude && rebounds(p, next, length)
-		if strayed || next.laps > p.laps+extraLap*float64(b.Turns) || halved && step > halvingStep {
+		if b.overshoots(p, next, amplitude, length) || halved && step > halvingStep {
 			b.follower.Step = min(step, b.follower.Step) / 4
 			continue
 		}

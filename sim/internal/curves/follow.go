@@ -134,7 +134,7 @@ func (p *path) step(from continuation.Point) (next continuation.Point, end *boun
 		if next, ok = p.follower.Next(from); !ok {
 			break
 		}
-		if own, has := p.system.(bounded); p.box.holds(placeOf(next.U)) && !(has && own.bound().passedBy(next.U)) && admits(next.U) {
+		if own, has := p.system.(bounded); p.box.holds(placeOf(next.U)) && (!has || !own.bound().passedBy(next.U)) && admits(next.U) {
 			return next, nil, true
 		}
 		p.follower.Step = continuation.Distance(from.U, next.U, from.Scale) / 2

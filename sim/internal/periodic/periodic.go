@@ -95,9 +95,9 @@ func (p *Map) advance(x []float64, tolerance float64, observe func(*ode.Step) bo
 	return nil
 }
 
-// turn is advance for a state on a face, which is quicker.
-func (p *Map) turn(f *Face, x []float64, tolerance float64, observe observer) error {
-	return p.alone.present().solveOn(f, p.clock.at(0), p.clock.at(1), x, tolerance, observe)
+// turn is advance for a long run on a face, which is quicker.
+func (p *Map) turn(f *Face, x []float64) error {
+	return p.alone.present().solveOn(f, p.clock.at(0), p.clock.at(1), x, runTolerance, unobserved)
 }
 
 // Start gives the state that the model's own run has at Time.

@@ -50,7 +50,7 @@ func briefly(iterations, halvings int) func(*Shooting, []float64) ([]float64, bo
 func (p *Map) Near(start []float64) *Solution {
 	const iterations, halvings = 10, 2
 	x, f := slices.Clone(start), p.FaceOf(start)
-	if p.turn(f, x, runTolerance, unobserved) != nil {
+	if p.turn(f, x) != nil {
 		return nil
 	}
 	for _, guess := range [][]float64{start, x} {

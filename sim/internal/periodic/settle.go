@@ -88,7 +88,7 @@ func (p *Map) Settle(start []float64, known []*Solution, periods int) Ending {
 	e, f := Ending{Last: slices.Clone(start)}, p.FaceOf(start)
 	var states, nodes [][]float64
 	for turn, nextTry := 0, 1; turn < periods; turn++ {
-		if e.Err = p.turn(f, e.Last, runTolerance, unobserved); e.Err != nil {
+		if e.Err = p.turn(f, e.Last); e.Err != nil {
 			return e
 		}
 		z := p.encode(f, e.Last)
@@ -142,7 +142,7 @@ func (p *Map) Resonances(start []float64, periods []int) (solutions []*Solution)
 	x, f := slices.Clone(start), p.FaceOf(start)
 	var states, nodes [][]float64
 	for range turns {
-		if p.turn(f, x, runTolerance, unobserved) != nil {
+		if p.turn(f, x) != nil {
 			break
 		}
 		states, nodes = append(states, slices.Clone(x)), append(nodes, p.encode(f, x))

@@ -200,7 +200,7 @@ func nullSpace(rows []float64, n int) (basis [][]float64) {
 	return basis
 }
 
-// echelon combines some vectors so that each is 1 at a position where the others are 0, the first that can be had. It gives those positions.
+// echelon combines some vectors so that each is 1 at a position where the others are 0, the first possible. It gives those positions.
 func echelon(vectors [][]float64) (pivots []int) {
 	for column := 0; len(pivots) < len(vectors) && column < len(vectors[0]); column++ {
 		rest := vectors[len(pivots):]

@@ -63,7 +63,9 @@ type Shooting struct {
 
 // NewShooting sets up the equations, with one arc to each period.
 func (p *Map) NewShooting(f *Face, periods int, ruler Ruler) *Shooting {
-	return &Shooting{Face: f, Periods: periods, p: p, ruler: ruler, cuts: 1, d: len(f.Coordinates), accuracy: rough, bundles: map[int]*bundle{}}
+	return &Shooting{
+		Face: f, Periods: periods, p: p, ruler: ruler, cuts: 1, d: len(f.Coordinates), accuracy: rough, bundles: map[int]*bundle{},
+	}
 }
 
 // Sharp chooses between derivatives that are good enough to follow a branch, and those that locate its points.

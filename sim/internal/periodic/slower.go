@@ -24,7 +24,7 @@ func (p *Map) Slower(s *Solution) *Solution {
 	}
 	var states, nodes [][]float64
 	for range turns {
-		if p.turn(s.Face, x, runTolerance, unobserved) != nil {
+		if p.turn(s.Face, x) != nil {
 			return nil
 		}
 		states, nodes = append(states, slices.Clone(x)), append(nodes, p.encode(s.Face, x))
