@@ -46,6 +46,9 @@ func (p *Pane) Refresh(m *models.Model) {
 		}
 	})
 	p.analysisLane.Start(func(ctx context.Context, _ func(jobs.Result)) jobs.Result {
+		if m.Delayed() || m.Forcing().Period > 0 { // their long runs would hold up the picture
+			jobs.Pause(ctx, 2*jobs.FrameTime)
+		}
 		analysis, _ := sim.Analyze(ctx, m, p.tolerance) // it fails only when cancelled
 		return func() tea.Msg {
 			p.analysis, p.analysed = analysis, m
