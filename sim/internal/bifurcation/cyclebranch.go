@@ -99,6 +99,11 @@ func (b *cycleBranch) overshoots(p, next cyclePoint, amplitude, length float64) 
 	return strayed || next.laps > p.laps+extraLap*float64(b.Turns)
 }
 
+// standsUpright reports whether the field has all but stopped changing between two points of a branch.
+func standsUpright(p, next cyclePoint) bool {
+	return math.Abs(next.Slope()) < upright && math.Abs(p.Slope()) < nearlyUpright
+}
+
 // cyclesOnward follows a branch from a point to the end of the range, a Hopf point, another cycle or a saddle.
 // It adds that point and all further ones to some cycles.
 func (t *tracer) cyclesOnward(b *cycleBranch, cycles []CycleAt, p cyclePoint) []CycleAt {
@@ -145,7 +150,7 @@ func (t *tracer) cyclesOnward(b *cycleBranch, cycles []CycleAt, p cyclePoint) []
 			return append(cycles, b.seed.CycleAt)
 		}
 		cycles = append(cycles, next.CycleAt)
-		if math.Abs(next.Slope()) < upright && math.Abs(p.Slope()) < nearlyUpright {
+		if standsUpright(p, next) {
 			if all, ended := t.endAtLimit(b, cycles); ended {
 				return all
 			}
