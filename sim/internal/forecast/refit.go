@@ -43,6 +43,8 @@ type refitter struct {
 	means, leverages []float64
 	// directions is an orthonormal basis of the ways in which the fields can move the residuals there.
 	directions [][]float64
+	// slopeSizes tells how far a step of 1 in each unknown moves them.
+	slopeSizes []float64
 }
 
 func newRefitter(ctx context.Context, fitted *fit.Fitted, tolerance trajectory.Tolerance) (r *refitter, err error) {
@@ -128,10 +130,11 @@ func (r *refitter) problem() leastsquares.Problem {
 // findDirections applies Gram and Schmidt's method to the slopes of the residuals.
 func (r *refitter) findDirections() {
 	slopes := r.problem().Slopes(r.best)
-	r.directions = nil
+	r.directions, r.slopeSizes = nil, make([]float64, slopes.Rows)
 	clear(r.leverages)
 	for j := range slopes.Rows {
 		direction := slopes.Row(j)
+		r.slopeSizes[j] = floats.Norm(direction, 2)
 		for _, earlier := range r.directions {
 			floats.AddScaled(direction, -floats.Dot(direction, earlier), earlier)
 		}
@@ -151,12 +154,11 @@ func (r *refitter) findDirections() {
 func (r *refitter) easeBounds() []float64 {
 	const upperQuantile = 1.96 // of the normal distribution
 	p, shift := r.problem(), make([]float64, len(r.means))
-	slopes := p.Slopes(r.best)
 	for j, u := range r.best.U {
 		inward := 1.0
 		if u >= p.High[j] {
 			inward = -1
-		} else if u > p.Low[j] && floats.Norm(slopes.Row(j), 2) > leastSlope {
+		} else if u > p.Low[j] && r.slopeSizes[j] > leastSlope {
 			continue
 		}
 		end := p.At(r.region.Furthest(j, inward))
@@ -177,10 +179,9 @@ func (r *refitter) easeBounds() []float64 {
 func (r *refitter) explore() []leastsquares.Point {
 	walks := make([][]leastsquares.Point, 2*len(r.best.U))
 	p, spread := r.problem(), r.region.Spread()
-	slopes := p.Slopes(r.best)
 	parallel.For(r.ctx, len(walks), func(i int) {
 		j, side := i/2, float64(2*(i%2)-1)
-		if floats.Norm(slopes.Row(j), 2) > leastSlope {
+		if r.slopeSizes[j] > leastSlope {
 			heading := floats.ScaleTo(make([]float64, len(r.best.U)), 1/spread.At(j, j), spread.Row(j))
 			walks[i] = r.walk(r.best, heading, j, side, min(math.Sqrt(spread.At(j, j))/2, firstStride))
 			return
