@@ -61,7 +61,7 @@ func ownCurves() error {
 
 // autoCurves gives the time of AUTO's five runs, and that of five which take no step.
 func autoCurves() (whole, starting float64, err error) {
-	if _, err := shell(`gfortran -O2 -fopenmp auto_curves.f90 "${AUTO_DIR:-/usr/lib/auto-07p}"/lib/*.o -o auto_curves`); err != nil {
+	if err := buildAUTO("auto_curves"); err != nil {
 		return 0, 0, err
 	}
 	const first = "IRS=0, ICP=[1], ISW=1, DS=-0.05"

@@ -17,7 +17,7 @@ EPSL=1e-8, EPSU=1e-8, EPSS=1e-7, DS=0.05, DSMIN=1e-6, DSMAX=0.5, IADS=1, RL0=0.5
 
 // compareDiagrams times the bifurcation diagram over a = 0.5 to 30. AUTO is handed a start, and follows the endemic branch alone.
 func compareDiagrams(m *models.Model) error {
-	_, missing := shell(`gfortran -O2 -fopenmp auto.f90 "${AUTO_DIR:-/usr/lib/auto-07p}"/lib/*.o -o auto`)
+	missing := buildAUTO("auto")
 	fmt.Printf("\n%-24s %10s %10s %14s\n", "diagram", "epiterm ms", "AUTO ms", "epiterm / peer")
 	peer := 0.0
 	for _, cycles := range []bool{false, true} {
@@ -62,4 +62,10 @@ func auto(cycles bool) (float64, error) {
 		}
 		return err
 	})
+}
+
+// buildAUTO compiles the problem NAME.f90 with AUTO into the program NAME.
+func buildAUTO(name string) error {
+	_, err := shell(`gfortran -O2 -fopenmp ` + name + `.f90 auto_unused.f90 "${AUTO_DIR:-/usr/lib/auto-07p}"/lib/*.o -o ` + name)
+	return err
 }

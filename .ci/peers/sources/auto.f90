@@ -13,15 +13,3 @@ subroutine stpnt(n, s, par, t)
   par(1) = 2
   s = [0.8d0, 0.0128d0 / 0.0151d0, 0.0016d0 / 0.0151d0]
 end subroutine
-
-subroutine bcnd
-end subroutine
-
-subroutine icnd
-end subroutine
-
-subroutine fopt
-end subroutine
-
-subroutine pvls
-end subroutine

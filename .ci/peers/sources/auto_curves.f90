@@ -12,15 +12,3 @@ subroutine stpnt(n, s, par, t)
   par(1:2) = [14.7d0, 5d0]
   s = [2d0, 10d0]
 end subroutine
-
-subroutine bcnd
-end subroutine
-
-subroutine icnd
-end subroutine
-
-subroutine fopt
-end subroutine
-
-subroutine pvls
-end subroutine
